@@ -1,0 +1,55 @@
+//! DuckDB.
+
+use super::*;
+use crate::types::{Type, Weights};
+
+pub(super) const DUCKDB: Description = Description {
+    features: Features::all_but(&[]),
+    default_collation: Collation::BINARY,
+    semantics: Semantics {
+        text_with_number: TextWithNumber::Refused,
+        mixed_collations: MixedCollations::Unspecified,
+        literal_collations: &[Collation::BINARY],
+        expressions_keep_collation: false,
+        like: Like::FollowsCollation,
+        char_is_padded: false,
+        bool_is_int: false,
+        decimals_are_doubles: false,
+        int_with_double_is_exact: false,
+        exact_with_float_is_float: true,
+        dates_are_text: false,
+        nulls: NullOrder::AlwaysLast,
+    },
+    spelling: Spelling {
+        preamble: &[],
+        identifier_quote: '"',
+        strings: Strings::Concatenated("chr"),
+        types: &[
+            (Type::Bool, "BOOLEAN"),
+            (int(1, false), "TINYINT"),
+            (int(2, false), "SMALLINT"),
+            (int(4, false), "INT"),
+            (int(8, false), "BIGINT"),
+            (int(1, true), "UTINYINT"),
+            (int(2, true), "USMALLINT"),
+            (int(4, true), "UINTEGER"),
+            (int(8, true), "UBIGINT"),
+            (ANY_DECIMAL, "DECIMAL"),
+            (Type::Float, "FLOAT"),
+            (Type::Double, "DOUBLE"),
+            (Type::Date, "DATE"),
+            (Type::DateTime, "TIMESTAMP"),
+        ],
+        collations: &[(Collation::no_pad(Weights::Lower), "NOCASE")],
+        cast_names: ["BIGINT", "DOUBLE", "VARCHAR"],
+        doubles_need_cast: false,
+        null_safe_eq: "IS NOT DISTINCT FROM",
+        inline_indexes: false,
+        analyze: "ANALYZE",
+        explain: "EXPLAIN",
+        settings: Settings::SetEach,
+        index_hints: IndexHints::None,
+        fixed_order: FixedOrder::None,
+        prepare: Prepare::AsQuery,
+    },
+};

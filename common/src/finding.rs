@@ -1,0 +1,101 @@
+//! A finding: one cause, with the smallest script known to show it. This is the format of `finding.json`.
+
+use serde::{Deserialize, Serialize};
+
+use crate::cause::Cause;
+use crate::rows::Listing;
+
+pub const FINDING_FORMAT: u32 = 1;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    /// The engine's rows differ from the ground truth.
+    #[default]
+    WrongResult,
+    /// Two plans differ, and no truth was consulted.
+    PlanMismatch,
+    /// The engine died or hung.
+    Crash,
+    /// The engine reported an internal error.
+    Error,
+    /// A mismatch that did not recur from its own script.
+    Flaky,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::WrongResult => "wrong-result",
+            Kind::PlanMismatch => "plan-mismatch",
+            Kind::Crash => "crash",
+            Kind::Error => "error",
+            Kind::Flaky => "flaky",
+        }
+    }
+}
+
+/// Fields added in later formats need `#[serde(default)]`, so that older findings still open.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Finding {
+    pub format: u32,
+    pub id: String,
+    pub kind: Kind,
+    pub engine: String,
+    pub version: String,
+    pub title: String,
+    /// Counted by the server.
+    pub occurrences: u64,
+    /// Set by the server: campaign time at the first occurrence.
+    pub first_seen_seconds: f64,
+    /// Set by the server: whether `--known` covers it.
+    pub known: bool,
+    /// Whether the script showed the failure on a new connection in an empty database.
+    pub confirmed: bool,
+    /// False if time ran out before reduction ended.
+    pub reduced: bool,
+    pub cause: Cause,
+    /// The statements before the query, without semicolons.
+    pub setup: Vec<String>,
+    pub query: String,
+    /// The truth, or for a plan mismatch, the other plan's rows.
+    pub expected: Option<Listing>,
+    pub actual: Option<Listing>,
+    pub missing: Option<Listing>,
+    pub extra: Option<Listing>,
+    /// What the engine said, for a crash or an error.
+    pub error: Option<String>,
+    /// The plan controls that bring the failure on; none if the default plan fails.
+    pub triggers: Vec<String>,
+    /// Single changes of plan controls that each make the result right.
+    pub cures: Vec<String>,
+    pub wrong_plan: Option<String>,
+    /// The plan under the first cure.
+    pub right_plan: Option<String>,
+    pub every_plan_wrong: bool,
+}
+
+impl Finding {
+    /// The text of `repro.sql`.
+    pub fn script(&self) -> String {
+        let mut notes = vec![self.title.clone(), format!("engine: {} {}", self.engine, self.version)];
+        if !self.reduced {
+            notes.push("not reduced".into());
+        }
+        notes.extend(self.error.iter().map(|error| format!("error: {error}")));
+        notes.extend(self.expected.iter().map(|rows| format!("expected: {}", rows.to_json())));
+        notes.extend(self.actual.iter().map(|rows| format!("actual: {}", rows.to_json())));
+        // A line break in a note would turn the rest of it into a statement.
+        let notes = notes.iter().map(|note| format!("-- {}\n", note.replace(|c: char| c < ' ', " ")));
+        notes.chain(self.setup.iter().chain([&self.query]).map(|statement| format!("{statement};\n"))).collect()
+    }
+
+    /// Whether this is the better script to keep for a cause.
+    pub fn is_better_than(&self, other: &Finding) -> bool {
+        let rank = |finding: &Finding| {
+            let length = finding.query.len() + finding.setup.iter().map(String::len).sum::<usize>();
+            (!finding.confirmed, !finding.reduced, length)
+        };
+        rank(self) < rank(other)
+    }
+}

@@ -1,0 +1,20 @@
+//! What the server and the workers share: values, the query tree, dialects, SQL text and worlds.
+//!
+//! Nothing here opens a network connection or a database.
+
+pub mod ast;
+pub mod case;
+pub mod cause;
+pub mod control;
+pub mod database;
+pub mod dataset;
+pub mod dialect;
+pub mod finding;
+pub mod render;
+pub mod rows;
+pub mod seed;
+pub mod types;
+pub mod value;
+pub mod wide;
+pub mod work;
+pub mod world;

@@ -1,0 +1,104 @@
+//! Statements that create and fill tables.
+
+use super::literal::{cell, identifier};
+use crate::database::{Database, Index, IndexKind, Table};
+use crate::dialect::Dialect;
+use crate::types::{TextKind, Type};
+
+const ROWS_PER_INSERT: usize = 500;
+const TEXT_INDEX_PREFIX: usize = 16;
+
+pub fn type_name(dialect: &Dialect, ty: Type) -> String {
+    let spelling = dialect.spelling();
+    match ty {
+        Type::Text { kind, collation } => {
+            let name = match kind {
+                TextKind::Char(length) => format!("CHAR({length})"),
+                TextKind::Varchar(length) => format!("VARCHAR({length})"),
+                TextKind::Unbounded => "TEXT".into(),
+            };
+            match collation.and_then(|collation| spelling.collation_name(collation)) {
+                Some(collation) => format!("{name} COLLATE {collation}"),
+                None => name,
+            }
+        }
+        Type::Decimal { precision, scale } => format!("DECIMAL({precision},{scale})"),
+        other => spelling.type_name(other).unwrap_or("BIGINT").into(),
+    }
+}
+
+pub fn create_database(dialect: &Dialect, database: &Database) -> Vec<String> {
+    let tables = database.creation_order().into_iter();
+    tables
+        .flat_map(|table| [create_table(dialect, database, table), insert_rows(dialect, &database.tables[table])])
+        .flatten()
+        .collect()
+}
+
+/// CREATE TABLE and the table's indexes.
+pub fn create_table(dialect: &Dialect, database: &Database, table: usize) -> Vec<String> {
+    let table = &database.tables[table];
+    let name = identifier(dialect, &table.name);
+    let mut definitions: Vec<String> = (table.columns.iter())
+        .map(|column| {
+            let constraint = if column.not_null { " NOT NULL" } else { "" };
+            format!("{} {}{constraint}", identifier(dialect, &column.name), type_name(dialect, column.ty))
+        })
+        .collect();
+    let mut later = Vec::new();
+    for index in &table.indexes {
+        let (index_name, key) = (identifier(dialect, &index.name), index_key(dialect, table, index));
+        let unique = if index.kind == IndexKind::Unique { "UNIQUE " } else { "" };
+        if index.kind == IndexKind::Primary {
+            definitions.push(format!("PRIMARY KEY ({key})"));
+        } else if dialect.spelling().inline_indexes {
+            definitions.push(format!("{unique}KEY {index_name} ({key})"));
+        } else {
+            later.push(format!("CREATE {unique}INDEX {index_name} ON {name} ({key})"));
+        }
+    }
+    for key in &table.foreign_keys {
+        let parent = &database.tables[key.parent];
+        definitions.push(format!(
+            "FOREIGN KEY ({}) REFERENCES {} ({})",
+            column_list(dialect, table, &key.columns),
+            identifier(dialect, &parent.name),
+            column_list(dialect, parent, &key.parent_columns)
+        ));
+    }
+    [vec![format!("CREATE TABLE {name} ({})", definitions.join(", "))], later].concat()
+}
+
+fn column_list(dialect: &Dialect, table: &Table, columns: &[usize]) -> String {
+    columns.iter().map(|&column| identifier(dialect, &table.columns[column].name)).collect::<Vec<_>>().join(", ")
+}
+
+fn index_key(dialect: &Dialect, table: &Table, index: &Index) -> String {
+    let part = |&column: &usize| {
+        let name = identifier(dialect, &table.columns[column].name);
+        match table.columns[column].ty {
+            Type::Text { kind: TextKind::Unbounded, .. } if dialect.spelling().inline_indexes => {
+                format!("{name}({TEXT_INDEX_PREFIX})")
+            }
+            _ => name,
+        }
+    };
+    index.columns.iter().map(part).collect::<Vec<_>>().join(", ")
+}
+
+/// The table's INSERTs, and ANALYZE if it has statistics.
+pub fn insert_rows(dialect: &Dialect, table: &Table) -> Vec<String> {
+    let name = identifier(dialect, &table.name);
+    let row = |row: &Vec<_>| {
+        let cells = row.iter().zip(&table.columns).map(|(value, column)| cell(dialect, value, column.ty));
+        format!("({})", cells.collect::<Vec<_>>().join(", "))
+    };
+    let insert =
+        |rows: &[Vec<_>]| format!("INSERT INTO {name} VALUES {}", rows.iter().map(row).collect::<Vec<_>>().join(", "));
+    let analyze = table.analyzed.then(|| format!("{} {name}", dialect.spelling().analyze));
+    table.rows.chunks(ROWS_PER_INSERT).map(insert).chain(analyze).collect()
+}
+
+pub fn drop_table(dialect: &Dialect, table: &Table) -> String {
+    format!("DROP TABLE {}", identifier(dialect, &table.name))
+}

@@ -1,0 +1,3 @@
+//! The TQS server: it explores the query space, leases work to workers, and keeps what they find.
+
+pub mod kqe;

@@ -1,0 +1,5 @@
+//! A TQS worker: it loads a world into an engine, works out each query's truth, and compares.
+
+pub mod engine;
+pub mod plans;
+pub mod tester;
