@@ -1,0 +1,155 @@
+//! The types of expressions. The generator asks these rules what it may write, and the oracle what it means.
+
+use crate::ast::{Aggregate, Operator};
+use crate::collate::Collations;
+use crate::dialect::Dialect;
+use crate::types::{Collation, Family, TextKind, Type};
+use crate::value::Value;
+
+/// The engine's documentation does not fix this result, so nothing may be claimed about it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Undefined(pub &'static str);
+
+/// Engines convert columns, literals and other expressions by different rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Column,
+    Literal,
+    Computed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Typed {
+    pub ty: Type,
+    pub origin: Origin,
+    /// Empty unless it is text.
+    pub collations: Collations,
+}
+
+const WIDE_DECIMAL: Type = Type::Decimal { precision: 28, scale: 10 };
+
+impl Typed {
+    pub const BOOL: Typed = Typed::number(Type::Bool);
+
+    const fn number(ty: Type) -> Typed {
+        Typed { ty, origin: Origin::Computed, collations: Collations::NONE }
+    }
+
+    pub fn column(dialect: &Dialect, ty: Type) -> Typed {
+        let collations = match ty {
+            Type::Text { kind, collation } => {
+                let collation = collation.unwrap_or(dialect.default_collation);
+                // Whether a padded CHAR ignores the other side's spaces depends on that side's exact type.
+                let pad = collation.pad || dialect.semantics().char_is_padded && matches!(kind, TextKind::Char(_));
+                Collations::of(&[collation, Collation { pad, ..collation }])
+            }
+            _ => Collations::NONE,
+        };
+        Typed { ty, origin: Origin::Column, collations }
+    }
+
+    pub fn literal(dialect: &Dialect, value: &Value) -> Typed {
+        let ty = Type::of(value);
+        let collations = if ty.is_text() { dialect.semantics().literal_collations } else { &[] };
+        Typed { ty, origin: Origin::Literal, collations: Collations::of(collations) }
+    }
+
+    /// After passing unchanged through a function or a scalar subquery.
+    pub fn computed(self, dialect: &Dialect) -> Typed {
+        let may_lose_collation = self.ty.is_text() && !dialect.semantics().expressions_keep_collation;
+        let fallback = if may_lose_collation { Collations::of(&[dialect.default_collation]) } else { Collations::NONE };
+        Typed { ty: self.ty, origin: Origin::Computed, collations: self.collations.union(fallback) }
+    }
+
+    /// As the column of a derived table.
+    pub fn exported(self, dialect: &Dialect) -> Typed {
+        if self.origin == Origin::Column { self } else { self.computed(dialect) }
+    }
+
+    /// Its family, with booleans as integers where they are.
+    pub fn family(self, dialect: &Dialect) -> Family {
+        if self.ty == Type::Bool && dialect.semantics().bool_is_int { Family::Exact } else { self.ty.family() }
+    }
+
+    pub fn is_padded_char(self, dialect: &Dialect) -> bool {
+        dialect.semantics().char_is_padded && matches!(self.ty, Type::Text { kind: TextKind::Char(_), .. })
+    }
+
+    pub fn is_condition(self, dialect: &Dialect) -> bool {
+        matches!(self.ty, Type::Bool | Type::Null) || self.ty.is_number() && dialect.semantics().bool_is_int
+    }
+}
+
+/// The type of a CASE, a COALESCE or a union's column whose branches have these types.
+pub fn unify(dialect: &Dialect, branches: &[Typed]) -> Result<Typed, Undefined> {
+    let mut ty = Type::Null;
+    for branch in branches {
+        ty = common_type(dialect, ty, branch.ty).ok_or(Undefined("branches of different types"))?;
+    }
+    let has_own_collation = |branch: &Typed| branch.ty.is_text() && branch.origin != Origin::Literal;
+    let literals_yield = branches.iter().any(has_own_collation);
+    let collations = (branches.iter().filter(|branch| !literals_yield || has_own_collation(branch)))
+        .fold(Collations::NONE, |all, branch| all.union(branch.collations));
+    Ok(Typed { ty, origin: Origin::Computed, collations }.computed(dialect))
+}
+
+fn common_type(dialect: &Dialect, a: Type, b: Type) -> Option<Type> {
+    let as_number = |ty| if ty == Type::Bool && dialect.semantics().bool_is_int { Type::INT } else { ty };
+    if a == b {
+        return Some(a);
+    }
+    match (as_number(a), as_number(b)) {
+        (Type::Null, _) => Some(b),
+        (_, Type::Null) => Some(a),
+        (Type::Int { unsigned: a, .. }, Type::Int { unsigned: b, .. }) => {
+            Some(Type::Int { bytes: 8, unsigned: a || b })
+        }
+        (a, b) if a.family() == Family::Exact && b.family() == Family::Exact => Some(WIDE_DECIMAL),
+        (Type::Double, other) | (other, Type::Double) if other.family() == Family::Exact => Some(Type::Double),
+        (Type::Text { kind: TextKind::Char(_), .. }, Type::Text { kind: TextKind::Char(_), .. }) => Some(a),
+        (Type::Text { kind: TextKind::Char(_), .. }, _) | (_, Type::Text { kind: TextKind::Char(_), .. })
+            if dialect.semantics().char_is_padded =>
+        {
+            None
+        }
+        (Type::Text { .. }, Type::Text { .. }) => Some(Type::TEXT),
+        _ => None,
+    }
+}
+
+pub fn arithmetic(dialect: &Dialect, operator: Operator, left: Typed, right: Typed) -> Result<Typed, Undefined> {
+    let is_operand =
+        |side: Typed| side.family(dialect) == Family::Exact || matches!(side.ty, Type::Double | Type::Null);
+    let ty = match common_type(dialect, left.ty, right.ty).filter(|_| is_operand(left) && is_operand(right)) {
+        Some(Type::Int { unsigned, .. }) => Type::Int { bytes: 8, unsigned },
+        Some(Type::Bool) => Type::BIGINT,
+        Some(Type::Decimal { .. }) if operator != Operator::Remainder => WIDE_DECIMAL,
+        Some(Type::Double) if operator != Operator::Remainder => Type::Double,
+        _ => return Err(Undefined("arithmetic on these types")),
+    };
+    Ok(Typed::number(ty))
+}
+
+pub fn cast(dialect: &Dialect, operand: Typed, ty: Type) -> Result<Typed, Undefined> {
+    let is_number = matches!(operand.family(dialect), Family::Exact | Family::Approximate | Family::Null);
+    match ty {
+        Type::Int { .. } if is_number || operand.ty.is_text() => Ok(Typed::number(Type::BIGINT)),
+        Type::Decimal { .. } | Type::Double if is_number => Ok(Typed::number(ty)),
+        Type::Text { .. } if operand.ty.is_int() || operand.ty == Type::Null => {
+            Ok(Typed::literal(dialect, &Value::text("")).computed(dialect))
+        }
+        _ => Err(Undefined("a cast between these types")),
+    }
+}
+
+pub fn aggregate(dialect: &Dialect, function: Aggregate, argument: Typed) -> Result<Typed, Undefined> {
+    match function {
+        Aggregate::Count => Ok(Typed::number(Type::BIGINT)),
+        Aggregate::Sum => arithmetic(dialect, Operator::Add, argument, argument),
+        Aggregate::Min | Aggregate::Max if argument.family(dialect) == Family::Bool => {
+            Err(Undefined("MIN or MAX of booleans"))
+        }
+        Aggregate::Min | Aggregate::Max => Ok(argument.computed(dialect)),
+    }
+}
