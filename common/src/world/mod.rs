@@ -1,9 +1,38 @@
 //! A world: a noisy 3NF database, and the lineage that says which of its rows join.
+//!
+//! A wide table is split along its decomposition (`split`), each column gets an SQL type (`column_types`), noise
+//! is written into the wide table and the RowID map (`noise`), the tables are projected out of the two, and they
+//! get whatever indexes and constraints their rows allow (`constraints`).
+
+mod boundary;
+mod column_types;
+mod constraints;
+mod noise;
+mod split;
+#[cfg(test)]
+mod tests;
 
 use roaring::RoaringBitmap;
 use serde::{Deserialize, Serialize};
 
 use crate::database::Database;
+use crate::dataset::Dataset;
+use crate::dialect::Dialect;
+use crate::seed::Random;
+
+pub use boundary::{boundary_value, near_miss};
+use split::Split;
+
+/// What kind of world to build.
+#[derive(Clone, Copy, Debug)]
+pub struct Recipe {
+    /// Of the wide table, before noise.
+    pub rows: usize,
+    /// The paper's ε: the share of each key and foreign key that is corrupted. At 0 there is no noise at all.
+    pub noise: f64,
+    /// Beyond the paper: keys whose two sides differ in kind, near misses, duplicates, and emptied tables.
+    pub extended: bool,
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct World {
@@ -30,4 +59,20 @@ pub struct RowIdMap {
     pub rows: Vec<Vec<Option<u32>>>,
     /// The join bitmap index: by table, the wide rows that have a row in it.
     pub bitmaps: Vec<RoaringBitmap>,
+}
+
+impl World {
+    pub fn build(dialect: &Dialect, dataset: &Dataset, recipe: Recipe, random: &mut Random) -> World {
+        let mut world = noisy_split(dialect, dataset, recipe, random).into_world();
+        constraints::declare(dialect, &mut world, random);
+        world
+    }
+}
+
+fn noisy_split(dialect: &Dialect, dataset: &Dataset, recipe: Recipe, random: &mut Random) -> Split {
+    let (wide, decomposition) = dataset.draw(random, recipe.rows);
+    let mut split = Split::new(wide, &decomposition, random);
+    column_types::choose(dialect, &mut split, recipe.extended, random);
+    noise::inject(dialect, &mut split, recipe, random);
+    split
 }

@@ -1,0 +1,81 @@
+//! Noise injection: the paper's two cases on keys, and beyond it, odd values and shapes anywhere.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use super::Recipe;
+use super::boundary::{boundary_value, near_miss};
+use super::split::Split;
+use crate::compare::Rule;
+use crate::dialect::Dialect;
+use crate::seed::Random;
+use crate::typing::Typed;
+use crate::value::Value;
+
+/// More adds nothing new to a large table, and each costs a pass over the wide table.
+const MOST_PER_COLUMN: usize = 8;
+
+pub(super) fn inject(dialect: &Dialect, split: &mut Split, recipe: Recipe, random: &mut Random) {
+    if recipe.noise == 0.0 {
+        return;
+    }
+    for table in 0..split.tables.len() {
+        if recipe.extended && random.random_bool(0.25) {
+            for (row, _) in sample_rows(split, table, 0.3, random) {
+                split.duplicate(table, row);
+            }
+        }
+        for column in split.tables[table].columns.clone() {
+            let is_key = !split.edges_through(table, column).is_empty();
+            // Some columns stay clean, so that they can be NOT NULL, unique and declared foreign keys.
+            if (is_key || recipe.extended) && random.random_bool(0.7) {
+                for (row, _) in sample_rows(split, table, recipe.noise / 0.7, random) {
+                    corrupt(dialect, split, (table, row, column), recipe.extended, random);
+                }
+            }
+        }
+    }
+    if recipe.extended && split.tables.len() > 1 && random.random_bool(0.25) {
+        let table = random.random_range(0..split.tables.len());
+        for (row, _) in split.rows_of(table).into_iter().skip(random.random_bool(0.65).into()) {
+            split.delete(table, row);
+        }
+    }
+}
+
+fn sample_rows(split: &Split, table: usize, share: f64, random: &mut Random) -> Vec<(u32, usize)> {
+    let rows = split.rows_of(table);
+    let count = (rows.len() as f64 * share + random.random::<f64>()) as usize;
+    rows.sample(random, count.min(MOST_PER_COLUMN)).copied().collect()
+}
+
+fn corrupt(dialect: &Dialect, split: &mut Split, cell: (usize, u32, usize), extended: bool, random: &mut Random) {
+    let (table, row, column) = cell;
+    let ty = split.tables[table].type_of(column);
+    let value = match random.random_range(0..if extended { 10 } else { 7 }) {
+        0..=3 => Value::Null,
+        4..=6 => boundary_value(dialect, ty, random),
+        _ => {
+            let model = split.wide.rows.choose(random).map(|wide_row| &wide_row[column]).filter(|value| !value.is_null());
+            let model = model.filter(|_| random.random_bool(0.7)).cloned();
+            near_miss(dialect, ty, &model.unwrap_or(Value::int(random.random_range(0..5))), random).unwrap_or_default()
+        }
+    };
+    let edges = split.edges_through(table, column);
+    let clashes: Vec<usize> = edges.into_iter().filter(|&edge| may_join(dialect, split, edge, cell, &value)).collect();
+    // The paper's noise joins nothing. Noise that does is allowed, but then values decide on that edge.
+    if extended || clashes.is_empty() {
+        clashes.into_iter().for_each(|edge| split.tables[edge].follows_lineage = false);
+        split.corrupt(table, row, column, &value);
+    }
+}
+
+/// Whether `value` in this cell could equal something on the other side of the edge into `parent`.
+fn may_join(dialect: &Dialect, split: &Split, parent: usize, cell: (usize, u32, usize), value: &Value) -> bool {
+    let (table, _, column) = cell;
+    let child = split.tables[parent].child.unwrap_or(table);
+    let typed = |table: usize| Typed::column(dialect, split.tables[table].type_of(column));
+    let Ok(rule) = Rule::new(dialect, typed(child), typed(parent)) else { return true };
+    let others = split.values(if table == parent { child } else { parent }, column);
+    !value.is_null() && others.iter().any(|other| !other.is_null() && rule.equal(value, other) != Ok(false))
+}
