@@ -1,3 +1,4 @@
 //! The TQS server: it explores the query space, leases work to workers, and keeps what they find.
 
 pub mod kqe;
+pub mod snapshot;
