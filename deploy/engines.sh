@@ -1,0 +1,143 @@
+#!/usr/bin/env bash
+set -euo pipefail
+# shellcheck source=deploy/debian.sh
+source "$(dirname "${BASH_SOURCE[0]}")/debian.sh"
+
+usage() {
+  cat <<'END'
+Throwaway database servers on loopback, without passwords, from Debian's packages.
+
+Usage: deploy/engines.sh start|stop [mariadb] [mysql] [postgres]
+
+With no name, all three. `start` installs what is missing and leaves a server that already answers alone.
+`stop` ends only servers that `start` made, and deletes their data.
+
+  TQS_MARIADB_PORT   13307
+  TQS_MYSQL_PORT     13306
+  TQS_POSTGRES_PORT  15432
+  TQS_ENGINES_DIR    /var/tmp/tqs-engines-UID, for data, logs and the MySQL build
+END
+}
+
+declare -A ports=(
+  [mariadb]=${TQS_MARIADB_PORT:-13307} [mysql]=${TQS_MYSQL_PORT:-13306} [postgres]=${TQS_POSTGRES_PORT:-15432}
+)
+folder=$(realpath -m "${TQS_ENGINES_DIR:-/var/tmp/tqs-engines-$EUID}")
+
+# Any local user can log in to these servers and have them write files, so they never run as root.
+unprivileged=()
+((EUID != 0)) || unprivileged=(setpriv --reuid=nobody --regid=nogroup --clear-groups)
+
+# Each prepare_ENGINE gets the programs and sets the commands `initialise` and `serve`, for $home and $port.
+
+prepare_mariadb() {
+  install_missing mariadb-server-core mariadb-client-core
+  initialise=(mariadb-install-db --no-defaults "--datadir=$home/data" --auth-root-authentication-method=normal
+    --skip-test-db)
+  serve=(/usr/sbin/mariadbd --no-defaults "--datadir=$home/data" "--socket=$home/socket" "--tmpdir=$home"
+    --bind-address=127.0.0.1 "--port=$port" --character-set-server=utf8mb4 --innodb-flush-log-at-trx-commit=0)
+}
+
+# Debian has MySQL only in unstable, so it runs from a folder of its own, on the C library that it was built for.
+prepare_mysql() {
+  local build=$folder/mysql-build
+  [[ -d $build ]] || unpack sid "$build" mysql-server-core
+  local libraries=("$build"/usr/lib/*-linux-gnu)
+  local loader=("${libraries[0]}"/ld-linux*)
+  local mysqld=("${loader[0]}" --library-path "${libraries[0]}:$build/usr/lib/mysql/private" "$build/usr/sbin/mysqld"
+    --no-defaults "--basedir=$build/usr" "--datadir=$home/data" "--tmpdir=$home" --secure-file-priv=NULL)
+  initialise=("${mysqld[@]}" --initialize-insecure)
+  serve=("${mysqld[@]}" "--socket=$home/socket" --bind-address=127.0.0.1 "--port=$port" --mysqlx=OFF
+    --skip-log-bin --performance-schema=OFF --innodb-flush-log-at-trx-commit=0)
+}
+
+prepare_postgres() {
+  [[ -n $(postgres_programs) ]] || install_missing postgresql
+  initialise=("$(postgres_programs)/initdb" -D "$home/data" -U postgres --auth=trust --encoding=UTF8 --locale=C.UTF-8
+    --no-sync)
+  serve=("$(postgres_programs)/postgres" -D "$home/data" -k "$home" -h 127.0.0.1 -p "$port" -c fsync=off)
+}
+
+postgres_programs() {
+  { compgen -G '/usr/lib/postgresql/*/bin/initdb' || true; } | sort -V | sed -n '$s,/initdb$,,p'
+}
+
+listening() {
+  (: <>"/dev/tcp/127.0.0.1/$port") 2>/dev/null
+}
+
+# PostgreSQL listens before it lets anyone in.
+ready() {
+  listening && { [[ $engine != postgres ]] || "$(postgres_programs)/pg_isready" -q -h 127.0.0.1 -p "$port"; }
+}
+
+# A process id may have been given out again since it was written down, so the command line must match too.
+running() {
+  [[ -s $home.pid ]] && grep -qsaF "$home/data" "/proc/$(<"$home.pid")/cmdline"
+}
+
+failed_to_start() {
+  tail -n 20 "$home.log" >&2
+  fail "$engine did not start; its log is $home.log"
+}
+
+start() {
+  local url=mysql://root@127.0.0.1:$port initialise serve
+  [[ $engine != postgres ]] || url=postgres://postgres@127.0.0.1:$port/postgres
+  if listening; then
+    echo "$engine: $url (already answers)"
+    return
+  fi
+  stop
+  "prepare_$engine"
+  mkdir "$home"
+  ((EUID != 0)) || chown nobody:nogroup "$home"
+  "${unprivileged[@]}" test -w "$home" || fail "the user nobody cannot reach $folder: choose another TQS_ENGINES_DIR"
+  "${unprivileged[@]}" "${initialise[@]}" </dev/null >"$home.log" 2>&1 || failed_to_start
+  setsid "${unprivileged[@]}" "${serve[@]}" </dev/null >>"$home.log" 2>&1 &
+  local pid=$! deadline=$((SECONDS + 120))
+  echo "$pid" >"$home.pid"
+  until ready; do
+    { kill -0 "$pid" 2>/dev/null && ((SECONDS < deadline)); } || failed_to_start
+    sleep 0.2
+  done
+  echo "$engine: $url"
+}
+
+stop() {
+  local signal deadline polite=TERM
+  # On TERM, PostgreSQL would wait for its clients to leave.
+  [[ $engine != postgres ]] || polite=INT
+  for signal in "$polite" KILL; do
+    running || break
+    kill "-$signal" "$(<"$home.pid")" || true
+    deadline=$((SECONDS + 20))
+    while running && ((SECONDS < deadline)); do sleep 0.2; done
+  done
+  ! running || fail "$engine (process $(<"$home.pid")) does not stop"
+  rm -rf "$home" "$home.pid"
+}
+
+case ${1:-} in
+  start | stop) action=$1 ;;
+  -h | --help) usage && exit ;;
+  *) usage >&2 && exit 2 ;;
+esac
+shift
+(($#)) || set -- mariadb mysql postgres
+for engine; do
+  [[ $engine =~ ^(mariadb|mysql|postgres)$ ]] || fail "no engine is called '$engine': choose mariadb, mysql or postgres"
+  if ! [[ ${ports[$engine]} =~ ^[1-9][0-9]{0,4}$ ]] || ((${ports[$engine]} > 65535)); then
+    fail "TQS_${engine^^}_PORT is '${ports[$engine]}', which is no port number"
+  fi
+done
+
+umask 022
+mkdir -p "$folder"
+[[ -O $folder ]] || fail "$folder belongs to another user: choose another TQS_ENGINES_DIR"
+cd "$folder"
+for engine; do
+  port=${ports[$engine]}
+  home=$folder/$engine-$port
+  "$action"
+done
