@@ -1,26 +1,77 @@
 //! Where wide tables come from.
+//!
+//! A generator or a file gives a `Sample`. For each world, related columns are picked from it (`pick_columns`) and
+//! normalised on all its rows, and then a few of the rows are picked so that keys repeat (`pick_rows`).
 
-use crate::seed::Random;
+mod options;
+mod pick_columns;
+mod pick_rows;
+mod sample;
+mod shop;
+mod small_values;
+mod structure;
+#[cfg(test)]
+mod tests;
+mod tpch;
+
+use rand::RngExt;
+
+use crate::seed::{self, Random};
 use crate::wide::{Decomposition, WideTable};
+pub use options::{DataOptions, DateOrder, DecimalMark, Delimiter};
+use pick_columns::Layouts;
+use sample::{Layout, Sample};
 
-pub struct Dataset;
+const MOST_WORLD_COLUMNS: usize = 16;
+const MOST_WORLD_RELATIONS: usize = 6;
+/// Fewer rows than this show accidental FDs.
+const FEWEST_GENERATED_ROWS: usize = 192;
+const SHOP_SHARE_OF_DEFAULT: f64 = 0.15;
 
-#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct DataOptions {
-    /// `shop`, `tpch` or a path; `None` mixes the built-in generators.
-    pub data: Option<String>,
+pub struct Dataset(Source);
+
+enum Source {
+    /// Each world has a sample of its own: the paper's shop, or else a random structure.
+    Generated {
+        shop_share: f64,
+    },
+    Fixed(Layouts),
 }
 
 #[derive(Debug, thiserror::Error)]
-pub enum DataError {}
+pub enum DataError {
+    #[error("{0}: no such dataset")]
+    Unknown(String),
+}
 
 impl Dataset {
-    pub fn open(_options: &DataOptions, _seed: u64) -> Result<Dataset, DataError> {
-        Ok(Dataset)
+    pub fn open(options: &DataOptions, seed: u64) -> Result<Dataset, DataError> {
+        Ok(Dataset(match options.data.as_deref() {
+            None => Source::Generated { shop_share: SHOP_SHARE_OF_DEFAULT },
+            Some("shop") => Source::Generated { shop_share: 1.0 },
+            Some("tpch") => Source::Fixed(Layouts::new(tpch::sample(&mut seed::derive(seed, "sample", 0)), seed)),
+            Some(other) => return Err(DataError::Unknown(other.into())),
+        }))
     }
 
-    /// A wide table of about `rows` rows for one world, and its decomposition.
-    pub fn draw(&self, _random: &mut Random, _rows: usize) -> (WideTable, Decomposition) {
-        Default::default()
+    /// A wide table for one world, and its decomposition. It has `rows` rows, unless the dataset's sample has fewer.
+    pub fn draw(&self, random: &mut Random, rows: usize) -> (WideTable, Decomposition) {
+        let cut = |sample: &Sample, layout: &Layout, random: &mut Random| {
+            let rows = pick_rows::pick_rows(sample, layout, rows, random);
+            (sample.wide_table(layout, &rows), layout.decomposition.clone())
+        };
+        match &self.0 {
+            Source::Fixed(layouts) => cut(&layouts.sample, layouts.choose(random), random),
+            Source::Generated { shop_share } => {
+                let is_shop = random.random_bool(*shop_share);
+                let generate = if is_shop { shop::sample } else { structure::sample };
+                let sample = generate(rows.max(FEWEST_GENERATED_ROWS), random);
+                let (mut table, decomposition) = cut(&sample, &sample.lay_out_all(MOST_WORLD_RELATIONS), random);
+                if !is_shop {
+                    small_values::fill(&mut table, random);
+                }
+                (table, decomposition)
+            }
+        }
     }
 }
