@@ -3,10 +3,13 @@
 //! A generator or a file gives a `Sample`. For each world, related columns are picked from it (`pick_columns`) and
 //! normalised on all its rows, and then a few of the rows are picked so that keys repeat (`pick_rows`).
 
+mod error;
+mod file;
 mod options;
 mod pick_columns;
 mod pick_rows;
 mod sample;
+mod schema;
 mod shop;
 mod small_values;
 mod structure;
@@ -18,9 +21,12 @@ use rand::RngExt;
 
 use crate::seed::{self, Random};
 use crate::wide::{Decomposition, WideTable};
+pub use error::{DataError, Problem};
+use file::Extent;
 pub use options::{DataOptions, DateOrder, DecimalMark, Delimiter};
 use pick_columns::Layouts;
 use sample::{Layout, Sample};
+pub use schema::{NamedFd, NamedTable, Schema};
 
 const MOST_WORLD_COLUMNS: usize = 16;
 const MOST_WORLD_RELATIONS: usize = 6;
@@ -38,10 +44,9 @@ enum Source {
     Fixed(Layouts),
 }
 
-#[derive(Debug, thiserror::Error)]
-pub enum DataError {
-    #[error("{0}: no such dataset")]
-    Unknown(String),
+/// Picks the rows of a sample that lasts for a campaign.
+fn sample_random(seed: u64) -> Random {
+    seed::derive(seed, "sample", 0)
 }
 
 impl Dataset {
@@ -49,8 +54,13 @@ impl Dataset {
         Ok(Dataset(match options.data.as_deref() {
             None => Source::Generated { shop_share: SHOP_SHARE_OF_DEFAULT },
             Some("shop") => Source::Generated { shop_share: 1.0 },
-            Some("tpch") => Source::Fixed(Layouts::new(tpch::sample(&mut seed::derive(seed, "sample", 0)), seed)),
-            Some(other) => return Err(DataError::Unknown(other.into())),
+            Some("tpch") => Source::Fixed(Layouts::new(tpch::sample(&mut sample_random(seed)), seed)),
+            Some(path) => {
+                let table = file::read(path, options, Extent::Sampled, sample_random(seed));
+                let table = table.map_err(|problem| options.error(problem))?;
+                table.notes.iter().for_each(|note| tracing::warn!("{path}: {note}"));
+                Source::Fixed(Layouts::new(table.sample, seed))
+            }
         }))
     }
 

@@ -4,6 +4,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::{DataError, Problem};
+
 /// All but `data` concern files, and are worked out from the file when absent.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -21,6 +23,12 @@ pub struct DataOptions {
     pub date_order: Option<DateOrder>,
     /// Whether a row with too few fields is filled up with NULLs.
     pub pad_rows: bool,
+}
+
+impl DataOptions {
+    pub(super) fn error(&self, problem: Problem) -> DataError {
+        DataError { data: self.data.clone().unwrap_or_else(|| "the default dataset".into()), problem }
+    }
 }
 
 /// The ASCII character between two fields.

@@ -52,6 +52,7 @@ impl SampleColumn {
 }
 
 /// Some columns of a sample and their decomposition, in which a position means a position in `columns`.
+#[derive(Clone)]
 pub(super) struct Layout {
     pub columns: Vec<usize>,
     pub decomposition: Decomposition,
