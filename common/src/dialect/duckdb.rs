@@ -22,6 +22,7 @@ pub(super) const DUCKDB: Description = Description {
     },
     spelling: Spelling {
         preamble: &[],
+        unlocks: &[],
         identifier_quote: '"',
         strings: Strings::Concatenated("chr"),
         types: &[
@@ -46,7 +47,7 @@ pub(super) const DUCKDB: Description = Description {
         null_safe_eq: "IS NOT DISTINCT FROM",
         inline_indexes: false,
         analyze: "ANALYZE",
-        explain: "EXPLAIN",
+        explain: "EXPLAIN (FORMAT JSON)",
         settings: Settings::SetEach,
         index_hints: IndexHints::None,
         fixed_order: FixedOrder::None,

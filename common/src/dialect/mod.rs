@@ -70,6 +70,13 @@ impl Dialect {
         self.features.has(feature)
     }
 
+    /// The statements that pin a new session and turn on the features in use.
+    pub fn preamble(&self) -> Vec<String> {
+        let unlocks = self.spelling().unlocks.iter().filter(|(feature, _)| self.has(*feature));
+        let statements = self.spelling().preamble.iter().chain(unlocks.map(|(_, statement)| statement));
+        statements.map(|&statement| statement.into()).collect()
+    }
+
     pub fn semantics(&self) -> &'static Semantics {
         &self.name.description().semantics
     }

@@ -25,6 +25,7 @@ const SEMANTICS: Semantics = Semantics {
 
 const SPELLING: Spelling = Spelling {
     preamble: &["SET NAMES utf8mb4 COLLATE utf8mb4_bin, sql_mode = 'STRICT_ALL_TABLES'"],
+    unlocks: &[],
     identifier_quote: '`',
     strings: Strings::Escaped,
     types: &[
@@ -106,11 +107,8 @@ pub(super) const TIDB: Description = Description {
     semantics: SEMANTICS,
     spelling: Spelling {
         // A cached plan would ignore the plan controls that follow.
-        preamble: &[
-            SPELLING.preamble[0],
-            "SET tidb_enable_prepared_plan_cache = OFF",
-            "SET tidb_enable_non_prepared_plan_cache = OFF",
-        ],
+        preamble: &[SPELLING.preamble[0], "SET tidb_enable_prepared_plan_cache = OFF"],
+        unlocks: &[(Feature::FullJoin, "SET tidb_enable_full_outer_join = ON")],
         collations: &[(BIN, "utf8mb4_bin"), (GENERAL_CI, "utf8mb4_general_ci")],
         explain: "EXPLAIN FORMAT='brief'",
         ..SPELLING

@@ -24,6 +24,7 @@ pub(super) const POSTGRES: Description = Description {
     },
     spelling: Spelling {
         preamble: &[],
+        unlocks: &[],
         identifier_quote: '"',
         strings: Strings::EscapedWithPrefix,
         types: &[

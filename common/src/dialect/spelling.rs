@@ -1,10 +1,13 @@
 //! Where engines' syntax differs. `render` applies this.
 
+use super::Feature;
 use crate::types::{Collation, Type};
 
 pub struct Spelling {
     /// Statements that pin a new session, so that a script means the same in every client.
     pub preamble: &'static [&'static str],
+    /// Features that are off until a statement turns them on, on the versions that have them.
+    pub unlocks: &'static [(Feature, &'static str)],
     pub identifier_quote: char,
     pub strings: Strings,
     /// The numeric, boolean and temporal types that columns may have. The entry for decimals has no size.

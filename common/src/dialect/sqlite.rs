@@ -28,6 +28,7 @@ pub(super) const SQLITE: Description = Description {
     },
     spelling: Spelling {
         preamble: &[],
+        unlocks: &[],
         identifier_quote: '"',
         strings: Strings::Concatenated("char"),
         types: &[

@@ -59,7 +59,7 @@ pub struct Script {
 
 pub fn script(dialect: &Dialect, case: &Case) -> Script {
     let Case { database, query, controls } = case;
-    let mut setup: Vec<String> = dialect.spelling().preamble.iter().map(|&statement| statement.into()).collect();
+    let mut setup = dialect.preamble();
     setup.extend(create_database(dialect, database));
     setup.extend(views(dialect, database, query).into_iter().map(|(_, create)| create));
     setup.extend(change_settings(dialect, &[], controls));

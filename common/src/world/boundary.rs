@@ -62,7 +62,8 @@ fn boundary_candidate(ty: Type, random: &mut Random) -> Option<Value> {
             }
         }
         Type::Date | Type::DateTime => {
-            let (year, month, day) = *[(1000, 1, 1), (1969, 12, 31), (1970, 1, 1), (2000, 2, 29), (9999, 12, 31)].choose(random)?;
+            let (year, month, day) =
+                *[(1000, 1, 1), (1969, 12, 31), (1970, 1, 1), (2000, 2, 29), (9999, 12, 31)].choose(random)?;
             let (hour, minute) = if ty == Type::DateTime && random.random() { (23, 59) } else { (0, 0) };
             Value::DateTime(NaiveDate::from_ymd_opt(year, month, day)?.and_hms_opt(hour, minute, minute)?)
         }
@@ -86,7 +87,9 @@ fn near_candidate(ty: Type, value: &Value, random: &mut Random) -> Option<Value>
     match value {
         Value::Date(date) => Some(Value::DateTime(date.and_hms_opt(0, 0, random.random_range(0..=1))?)),
         Value::DateTime(moment) if ty == Type::Date => Some(Value::Date(moment.date())),
-        Value::DateTime(moment) => Some(Value::DateTime(*moment - TimeDelta::seconds(1))).filter(|_| moment.and_utc().timestamp() > 0),
+        Value::DateTime(moment) => {
+            Some(Value::DateTime(*moment - TimeDelta::seconds(1))).filter(|_| moment.and_utc().timestamp() > 0)
+        }
         _ => {
             let Value::Exact(exact) = Type::Decimal { precision: 28, scale: 6 }.convert(value)? else { return None };
             // The larger steps wrap round to the same value in a narrower integer.

@@ -35,7 +35,8 @@ pub(super) fn choose(dialect: &Dialect, split: &mut Split, extended: bool, rando
             let part = &split.tables[table];
             if let Some(child) = part.child.filter(|_| part.key.contains(&column)) {
                 let foreign = split.tables[child].type_of(column);
-                let comparable = Rule::new(dialect, Typed::column(dialect, ty), Typed::column(dialect, foreign)).is_ok();
+                let comparable =
+                    Rule::new(dialect, Typed::column(dialect, ty), Typed::column(dialect, foreign)).is_ok();
                 if !comparable || random.random_bool(0.5) {
                     ty = foreign;
                 }
@@ -90,7 +91,9 @@ impl Chooser<'_> {
                 .find(holds_all)
                 .unwrap_or(Type::TEXT),
             Domain::Real => Type::Double,
-            Domain::Text => Type::Text { kind: TextKind::Unbounded, collation: self.collations[self.collations.len() - 1] },
+            Domain::Text => {
+                Type::Text { kind: TextKind::Unbounded, collation: self.collations[self.collations.len() - 1] }
+            }
             Domain::Date => Type::Date,
             Domain::DateTime => Type::DateTime,
         })

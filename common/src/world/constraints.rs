@@ -69,7 +69,8 @@ fn is_surely_unique(table: &Table, columns: &[usize]) -> bool {
         other => Some(other),
     };
     let mut seen = FxHashSet::default();
-    keys(table, columns).all(|key| key.into_iter().map(loosely).collect::<Option<Row>>().is_some_and(|k| seen.insert(k)))
+    keys(table, columns)
+        .all(|key| key.into_iter().map(loosely).collect::<Option<Row>>().is_some_and(|k| seen.insert(k)))
 }
 
 fn keys<'a>(table: &'a Table, columns: &'a [usize]) -> impl Iterator<Item = Row> + 'a {

@@ -56,7 +56,8 @@ fn corrupt(dialect: &Dialect, split: &mut Split, cell: (usize, u32, usize), exte
         0..=3 => Value::Null,
         4..=6 => boundary_value(dialect, ty, random),
         _ => {
-            let model = split.wide.rows.choose(random).map(|wide_row| &wide_row[column]).filter(|value| !value.is_null());
+            let model =
+                split.wide.rows.choose(random).map(|wide_row| &wide_row[column]).filter(|value| !value.is_null());
             let model = model.filter(|_| random.random_bool(0.7)).cloned();
             near_miss(dialect, ty, &model.unwrap_or(Value::int(random.random_range(0..5))), random).unwrap_or_default()
         }

@@ -166,7 +166,8 @@ impl Split {
         let mut world = World::default();
         for (table, part) in self.tables.iter().enumerate() {
             let rows = self.rows_of(table);
-            let position = |ids: &Vec<Option<u32>>| Some(rows.binary_search_by_key(&ids[table]?, |row| row.0).ok()? as u32);
+            let position =
+                |ids: &Vec<Option<u32>>| Some(rows.binary_search_by_key(&ids[table]?, |row| row.0).ok()? as u32);
             let positions: Vec<Option<u32>> = self.map.iter().map(position).collect();
             let RowIdMap { rows: map, bitmaps } = &mut world.row_id_map;
             bitmaps.push((0..).zip(&positions).filter_map(|(wide_row, id)| id.map(|_| wide_row)).collect());

@@ -1,25 +1,47 @@
 //! Connections to engines under test, each inside a scratch database of its own.
 
+mod exec;
+mod mysql;
+mod postgres;
+mod probe;
+mod scratch;
+mod session;
+mod sqlite;
+mod target;
+
 use std::time::Duration;
 
 use tqs_common::rows::TextRows;
 use tqs_common::work::Identity;
 
+pub use target::Target;
+
 /// An engine's result is cut off beyond this many rows. The oracle's limit is lower.
 pub const ROW_LIMIT: usize = 50_000;
+
+/// How long an engine may spend on one statement.
+const STATEMENT_TIMEOUT: Duration = Duration::from_secs(2);
+
+/// How long past its statement timeout an engine may stay silent before it counts as hung.
+const GRACE: Duration = Duration::from_secs(12);
 
 /// One session in a scratch database. Calls block. Dropping it drops the scratch database.
 pub trait Engine: Send {
     fn identity(&self) -> &Identity;
 
     /// Runs the statements in order, in one round trip where the engine allows, and stops at the first error.
+    /// The statements before the error keep their effect.
+    ///
+    /// Servers hold replies back, so after `Fault::Lost` or `Fault::Hung` the culprit may be a later statement
+    /// than the first one without a result.
     fn run(&mut self, statements: &[String]) -> Replies;
 
     /// Starts again on a new connection in an empty scratch database, with the dialect's preamble run.
     fn reset(&mut self) -> Result<(), EngineError>;
 
     /// After `Fault::Lost` or `Fault::Hung`: waits for the engine to answer again, then resets.
-    /// Gives up when `give_up` says so. Returns whether the engine, and not just the connection, had died.
+    /// Gives up when `give_up` says so. Returns whether the engine, and not just the connection, had died:
+    /// it has restarted since, or was still stuck in the statement.
     fn recover(&mut self, give_up: &dyn Fn() -> bool) -> Result<bool, EngineError>;
 
     /// The size of the engine's statement timeout.
@@ -49,7 +71,7 @@ pub enum Fault {
     Refused,
     /// The statement timeout or a resource limit ended it: a skip.
     Limit,
-    /// The engine says that it went wrong inside: a finding.
+    /// The engine says that it went wrong inside: a finding. Some engines need a `reset` after it.
     Internal,
     /// The connection or the process ended without notice.
     Lost,
@@ -59,10 +81,6 @@ pub enum Fault {
     ShutDown,
 }
 
-/// Where an engine is. It displays without its password.
-#[derive(Clone)]
-pub struct Target(String);
-
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct ConnectError {
@@ -71,19 +89,50 @@ pub struct ConnectError {
     pub transient: bool,
 }
 
-impl Target {
-    pub fn parse(url: &str) -> Result<Target, ConnectError> {
-        Ok(Target(url.into()))
+impl Replies {
+    pub fn into_result(self) -> Result<Vec<TextRows>, EngineError> {
+        self.error.map_or(Ok(self.results), Err)
     }
 
-    /// Connects, makes a scratch database and probes the engine. Blocks, so it needs a thread outside tokio.
-    pub fn connect(&self) -> Result<Box<dyn Engine>, ConnectError> {
-        Err(ConnectError { message: format!("no driver for {self}"), transient: false })
+    /// The first cell of the last result.
+    pub fn into_value(self) -> Result<Option<String>, EngineError> {
+        Ok(self.into_result()?.pop().into_iter().flatten().flatten().next().flatten())
     }
 }
 
-impl std::fmt::Display for Target {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str(self.0.split(':').next().unwrap_or_default())
+impl From<EngineError> for Replies {
+    fn from(error: EngineError) -> Replies {
+        Replies { results: Vec::new(), error: Some(error) }
+    }
+}
+
+impl EngineError {
+    pub fn new(fault: Fault, code: impl Into<String>, message: impl Into<String>) -> EngineError {
+        EngineError { fault, code: code.into(), message: message.into() }
+    }
+
+    /// Passes on an error that ended the session, and keeps any other as the outcome of a trial.
+    fn unless_fatal<T>(outcome: Result<T, EngineError>) -> Result<Result<T, EngineError>, EngineError> {
+        match outcome {
+            Err(error) if error.fault.ends_session() => Err(error),
+            other => Ok(other),
+        }
+    }
+}
+
+impl Fault {
+    /// Whether nothing more can be run until `Engine::recover`.
+    pub fn ends_session(self) -> bool {
+        matches!(self, Fault::Lost | Fault::Hung | Fault::ShutDown)
+    }
+}
+
+/// Repeats `attempt` until it succeeds, the engine refuses it, or `give_up` says so.
+fn retry<T>(give_up: &dyn Fn() -> bool, mut attempt: impl FnMut() -> Result<T, EngineError>) -> Result<T, EngineError> {
+    loop {
+        match attempt() {
+            Err(error) if error.fault != Fault::Refused && !give_up() => std::thread::sleep(Duration::from_millis(250)),
+            outcome => return outcome,
+        }
     }
 }

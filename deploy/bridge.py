@@ -1,0 +1,213 @@
+#!/usr/bin/env python3
+"""Serves DuckDB, Turso or Python's SQLite to TQS: tqs run --target 'exec:python3 deploy/bridge.py duckdb'.
+
+Each engine runs in memory, in whichever version this Python has. docs/adding-an-engine.md describes the protocol.
+"""
+
+import argparse
+import importlib
+import importlib.metadata
+import json
+import math
+import os
+import re
+import sys
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+PROTOCOL = 1
+
+Message = dict[str, Any]
+
+
+class Engine(ABC):
+    """One in-memory database, behind a module that follows Python's database API."""
+
+    name: str
+    dialect: str
+    version: str
+    has_timeout = True
+
+    def __init__(self, timeout: float) -> None:
+        self.timeout = timeout
+        self.deadline = math.inf
+        self.connection: Any = None
+
+    @abstractmethod
+    def connect(self) -> Any:
+        """Opens an empty database."""
+
+    @abstractmethod
+    def classify(self, error: BaseException) -> str:
+        """Says whether an error is "refused", "limit" or "internal"."""
+
+    def reset(self) -> None:
+        if self.connection is not None:
+            self.connection.close()
+        self.connection = self.connect()
+
+    def execute(self, statement: str, row_limit: int) -> Any:
+        self.deadline = time.monotonic() + self.timeout
+        try:
+            return self.connection.execute(statement).fetchmany(row_limit)
+        finally:
+            self.deadline = math.inf
+
+    def is_late(self) -> bool:
+        return time.monotonic() > self.deadline
+
+
+class Sqlite(Engine):
+    name = "SQLite"
+    dialect = "sqlite"
+
+    def __init__(self, timeout: float) -> None:
+        super().__init__(timeout)
+        self.module = importlib.import_module("sqlite3")
+        self.version = self.module.sqlite_version
+
+    def connect(self) -> Any:
+        # A cached statement would keep its plan when the controls change.
+        connection = self.module.connect(":memory:", isolation_level=None, cached_statements=0)
+        connection.set_progress_handler(self.is_late, 20_000)
+        connection.text_factory = lambda text: text.decode(errors="replace")
+        return connection
+
+    def classify(self, error: BaseException) -> str:
+        if isinstance(error, self.module.InternalError) or re.search("malformed$|^internal query planner", str(error)):
+            return "internal"
+        return "limit" if re.search("^interrupted|is full$|too big$", str(error)) else "refused"
+
+
+class Turso(Engine):
+    name = "Turso"
+    dialect = "sqlite"
+
+    def __init__(self, timeout: float) -> None:
+        super().__init__(timeout)
+        self.module = importlib.import_module("turso")
+        self.version = importlib.metadata.version("pyturso")
+        self.has_timeout = hasattr(self.module.Connection, "set_query_timeout")
+
+    def connect(self) -> Any:
+        connection = self.module.connect(":memory:", isolation_level=None)
+        if self.has_timeout:
+            connection.set_query_timeout(round(self.timeout * 1000))
+        return connection
+
+    def classify(self, error: BaseException) -> str:
+        if type(error).__name__ == "PanicException" or re.match("(?i)internal error|corrupt", str(error)):
+            return "internal"
+        return "limit" if re.search("(?i)interrupt|is full", str(error)) else "refused"
+
+
+class DuckDb(Engine):
+    name = "DuckDB"
+    dialect = "duckdb"
+    threads = 1
+
+    def __init__(self, timeout: float) -> None:
+        super().__init__(timeout)
+        self.module = importlib.import_module("duckdb")
+        self.version = self.module.__version__
+        threading.Thread(target=self.interrupt_late_statements, daemon=True).start()
+
+    def interrupt_late_statements(self) -> None:
+        while True:
+            time.sleep(self.timeout / 10)
+            if self.is_late():
+                self.connection.interrupt()
+
+    def connect(self) -> Any:
+        config = {"threads": self.threads, "memory_limit": "1GB", "temp_directory": ""}
+        connection = self.module.connect(":memory:", config=config)
+        connection.execute("SET enable_external_access = false")
+        return connection
+
+    def classify(self, error: BaseException) -> str:
+        if isinstance(error, (self.module.InternalException, self.module.FatalException)):
+            return "internal"
+        is_limit = isinstance(error, (self.module.InterruptException, self.module.OutOfMemoryException))
+        return "limit" if is_limit else "refused"
+
+
+ENGINES: dict[str, type[Engine]] = {"duckdb": DuckDb, "turso": Turso, "sqlite3": Sqlite}
+
+
+def as_text(value: object) -> str:
+    """Spells the values that JSON has no type for. Dates and times come out in ISO form."""
+    if isinstance(value, Decimal):
+        return format(value, "f")
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+ENCODER = json.JSONEncoder(default=as_text, allow_nan=False, check_circular=False, separators=(",", ":"))
+
+
+def encode(message: Message) -> str:
+    try:
+        return ENCODER.encode(message)
+    except ValueError:
+        # JSON has no infinity and no NaN.
+        rows = [[repr(cell) if isinstance(cell, float) else cell for cell in row] for row in message["rows"]]
+        return ENCODER.encode({"rows": rows})
+
+
+def run(engine: Engine, statements: list[str], row_limit: int) -> Iterator[Message]:
+    for statement in statements:
+        try:
+            rows = engine.execute(statement, row_limit)
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:  # A panic in a Rust extension is no Exception.
+            kind = "limit" if isinstance(error, MemoryError) else engine.classify(error)
+            # DuckDB goes on with a copy of the statement or a stack trace.
+            message = str(error).partition("\n")[0]
+            yield {"error": {"kind": kind, "code": type(error).__name__, "message": message}}
+            return
+        yield {"rows": rows}
+
+
+def serve(kind: type[Engine], requests: Iterator[Message]) -> Iterator[Message]:
+    hello = next(requests, None)
+    if hello is None:
+        return
+    engine = kind(hello["timeout_ms"] / 1000)
+    yield {
+        "protocol": PROTOCOL,
+        "engine": engine.name,
+        "version": engine.version,
+        "dialect": engine.dialect,
+        "timeout": engine.has_timeout,
+    }
+    for request in requests:
+        if request["op"] == "reset":
+            engine.reset()
+            yield {"rows": []}
+        else:
+            yield from run(engine, request["statements"], hello["row_limit"])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("engine", choices=ENGINES)
+    parser.add_argument("--threads", type=int, default=1, help="DuckDB's threads (default: 1)")
+    arguments = parser.parse_args()
+    DuckDb.threads = arguments.threads
+    # Whatever an engine prints goes to standard error, clear of the replies.
+    replies = os.fdopen(os.dup(1), "w", buffering=1)
+    os.dup2(2, 1)
+    try:
+        for reply in serve(ENGINES[arguments.engine], map(json.loads, sys.stdin.buffer)):
+            replies.write(encode(reply) + "\n")
+    except ModuleNotFoundError as error:
+        package = "pyturso" if error.name == "turso" else error.name
+        sys.exit(f"{sys.executable} has no module {error.name}: pip install {package}")
+
+
+if __name__ == "__main__":
+    main()

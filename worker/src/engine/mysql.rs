@@ -1,0 +1,330 @@
+//! MySQL, MariaDB, TiDB and other servers that speak MySQL's protocol.
+//!
+//! A session holds a named lock with its scratch database's name. The server frees the lock when the session
+//! ends, so a scratch database whose lock can be taken has been left behind.
+
+use std::time::{Duration, Instant};
+
+use sqlx::error::DatabaseError;
+use sqlx::mysql::{MySqlConnectOptions, MySqlDatabaseError, MySqlRow};
+use sqlx::{ConnectOptions, MySql, Row};
+use tqs_common::dialect::{Dialect, DialectName};
+use tqs_common::types::{Collation, Weights};
+use tqs_common::work::{Identity, TurnedOff};
+use url::Url;
+
+use super::session::{Driver, Session, convert};
+use super::{Engine, EngineError, Fault, Replies, STATEMENT_TIMEOUT, probe, retry, scratch};
+
+pub struct Mysql {
+    options: MySqlConnectOptions,
+    session: Session<MySql>,
+    identity: Identity,
+    scratch: Option<String>,
+    has_locks: bool,
+    /// What follows the name in CREATE DATABASE.
+    database_options: &'static str,
+    /// Settings that change no result, and so are in no script.
+    housekeeping: Vec<String>,
+    /// The server's uptime, and when it was read.
+    uptime: Option<(Duration, Instant)>,
+}
+
+impl Mysql {
+    pub const URL_OPTIONS: &[&str] = &[
+        "ssl-mode",
+        "sslmode",
+        "ssl-ca",
+        "sslca",
+        "ssl-cert",
+        "sslcert",
+        "ssl-key",
+        "sslkey",
+        "tls-sni-servername",
+        "socket",
+    ];
+
+    pub fn connect(url: &Url) -> Result<Mysql, EngineError> {
+        // The preamble alone sets the session up, as it does in a stock client.
+        let options = MySqlConnectOptions::from_url(url).map_err(convert::<MySql>)?.disable_statement_logging();
+        let options = options.pipes_as_concat(false).no_engine_substitution(false).timezone(None).set_names(false);
+        let mut session = Session::<MySql>::open(&options)?;
+        let identity = identify(&session.one("SELECT version()").into_value()?.unwrap_or_default());
+        let mut engine = Mysql {
+            options,
+            session,
+            identity,
+            scratch: None,
+            has_locks: false,
+            database_options: "",
+            housekeeping: Vec::new(),
+            uptime: None,
+        };
+        engine.ask_about_server()?;
+        engine.enter_scratch()?;
+        engine.read_default_collation()?;
+        engine.identity = probe::features(&mut engine)?;
+        engine.reset()?;
+        engine.sweep()?;
+        Ok(engine)
+    }
+
+    /// The answer to a question that a compatible server may refuse.
+    fn ask(&mut self, question: impl Into<String>) -> Result<Option<String>, EngineError> {
+        Ok(EngineError::unless_fatal(self.session.one(question).into_value())?.ok().flatten())
+    }
+
+    fn turn_off(&mut self, what: &str, why: &str) {
+        self.identity.turned_off.push(TurnedOff { what: what.into(), why: why.into() });
+    }
+
+    fn ask_about_server(&mut self) -> Result<(), EngineError> {
+        let batch = self.session.send(&["SELECT 1".into(), "SELECT 2".into()]).into_result();
+        if let Err(error) = EngineError::unless_fatal(batch)? {
+            self.session.batches = false;
+            self.turn_off("several statements in one round trip", &error.message);
+        }
+        self.has_locks = self.ask(take_lock(&scratch::new_name()))?.as_deref() == Some("1");
+        if !self.has_locks {
+            self.turn_off("clean-up after killed workers", "the server has no GET_LOCK");
+        }
+        if self.ask("SELECT @@character_set_server")?.is_some_and(|name| name != "utf8mb4") {
+            self.database_options = " CHARACTER SET utf8mb4";
+            self.turn_off("the server's default character set", "it is not utf8mb4: run scripts in a utf8mb4 database");
+        }
+        self.housekeeping = self.session.accepted(vec![
+            format!("SET max_statement_time = {}", STATEMENT_TIMEOUT.as_secs()),
+            format!("SET max_execution_time = {}", STATEMENT_TIMEOUT.as_millis()),
+        ])?;
+        if self.housekeeping.is_empty() {
+            self.turn_off("statement timeout", "the server has neither max_execution_time nor max_statement_time");
+        }
+        let others = ["SET autocommit = 1", "SET tidb_enable_non_prepared_plan_cache = OFF"];
+        self.housekeeping.extend(self.session.accepted(others.map(String::from).into())?);
+        self.uptime = self.read_uptime()?;
+        Ok(())
+    }
+
+    fn read_default_collation(&mut self) -> Result<(), EngineError> {
+        if let Some(name) = self.ask("SELECT @@collation_database")? {
+            self.identity.dialect.default_collation = collation(&self.identity.dialect, &name);
+        }
+        Ok(())
+    }
+
+    fn read_uptime(&mut self) -> Result<Option<(Duration, Instant)>, EngineError> {
+        let results = EngineError::unless_fatal(self.session.one("SHOW GLOBAL STATUS LIKE 'Uptime'").into_result())?;
+        let seconds = results.ok().and_then(|results| results.first()?.first()?.get(1)?.as_ref()?.parse().ok());
+        Ok(seconds.map(|seconds| (Duration::from_secs(seconds), Instant::now())))
+    }
+
+    fn reconnect(&mut self) -> Result<(), EngineError> {
+        let batches = self.session.batches;
+        self.session.close();
+        self.session = Session::open(&self.options)?;
+        self.session.batches = batches;
+        Ok(())
+    }
+
+    /// Each session gets a new name, since between two sessions nobody holds the old name's lock.
+    fn enter_scratch(&mut self) -> Result<(), EngineError> {
+        self.drop_scratch()?;
+        // Without a lock to show that it is in use, it must not look like a database that others may drop.
+        let name = scratch::new_name() + if self.has_locks { "" } else { "_unlocked" };
+        let mut statements = Vec::from_iter(self.has_locks.then(|| take_lock(&name)));
+        statements.extend([format!("CREATE DATABASE {name}{}", self.database_options), format!("USE {name}")]);
+        statements.extend(self.identity.dialect.preamble());
+        statements.extend(self.housekeeping.iter().cloned());
+        self.scratch = Some(name);
+        self.session.run(&statements).into_result().map(drop)
+    }
+
+    fn drop_scratch(&mut self) -> Result<(), EngineError> {
+        if let Some(name) = self.scratch.clone() {
+            self.drop_database(&name)?;
+            self.scratch = None;
+        }
+        Ok(())
+    }
+
+    /// A database that cannot be dropped now is left to a later sweep.
+    fn drop_database(&mut self, name: &str) -> Result<(), EngineError> {
+        self.ask("SET lock_wait_timeout = 3")?;
+        self.ask(format!("DROP DATABASE IF EXISTS {name}")).map(drop)
+    }
+
+    /// Drops the scratch databases of killed workers.
+    fn sweep(&mut self) -> Result<(), EngineError> {
+        let listed = EngineError::unless_fatal(self.session.one("SHOW DATABASES").into_result())?.unwrap_or_default();
+        for name in listed.into_iter().flatten().flatten().flatten().filter(|name| scratch::is_name(name)) {
+            if self.scratch.as_ref() != Some(&name) && self.ask(take_lock(&name))?.as_deref() == Some("1") {
+                self.drop_database(&name)?;
+                self.ask(format!("SELECT RELEASE_LOCK('{name}')"))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends this engine's previous session if the server still has it. Returns whether it was busy.
+    fn end_old_session(&mut self) -> Result<bool, EngineError> {
+        let Some(name) = self.scratch.clone() else { return Ok(false) };
+        // The database tells the old session from a sweeping worker that has taken the lock since.
+        let old = format!("FROM information_schema.processlist WHERE id = IS_USED_LOCK('{name}') AND db = '{name}'");
+        let Some(id) = self.ask(format!("SELECT id {old}"))?.and_then(|id| id.parse::<u64>().ok()) else {
+            return Ok(false);
+        };
+        let not_writing = "COALESCE(state, '') NOT IN ('Sending to client', 'Writing to net')";
+        let busy = self.ask(format!("SELECT id {old} AND command <> 'Sleep' AND {not_writing}"))?.is_some();
+        self.ask(format!("KILL {id}"))?;
+        Ok(busy)
+    }
+
+    fn has_restarted(&mut self) -> Result<bool, EngineError> {
+        let now = self.read_uptime()?;
+        Ok(match (std::mem::replace(&mut self.uptime, now), now) {
+            // Uptime is counted in whole seconds, by a clock that may drift from ours.
+            (Some((before, read)), Some((now, _))) => {
+                now + Duration::from_secs(1) < before + read.elapsed().mul_f64(0.99)
+            }
+            _ => false,
+        })
+    }
+}
+
+impl Engine for Mysql {
+    fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    fn run(&mut self, statements: &[String]) -> Replies {
+        self.session.run(statements)
+    }
+
+    fn reset(&mut self) -> Result<(), EngineError> {
+        self.reconnect()?;
+        self.enter_scratch()
+    }
+
+    fn recover(&mut self, give_up: &dyn Fn() -> bool) -> Result<bool, EngineError> {
+        let has_timeout = self.housekeeping.iter().any(|statement| statement.starts_with("SET max_"));
+        let mut died = false;
+        retry(give_up, || {
+            self.reconnect()?;
+            died |= self.has_restarted()?;
+            died |= self.end_old_session()? && has_timeout;
+            self.enter_scratch()
+        })?;
+        Ok(died)
+    }
+
+    fn timeout(&self) -> Duration {
+        STATEMENT_TIMEOUT
+    }
+}
+
+impl Drop for Mysql {
+    fn drop(&mut self) {
+        // A new session is free of the statement timeout, and of whatever state a script left.
+        let was_lost = !self.session.is_open();
+        if self.scratch.is_some() && self.reconnect().is_ok() {
+            if was_lost {
+                _ = self.end_old_session();
+            }
+            _ = self.drop_scratch();
+        }
+    }
+}
+
+fn take_lock(name: &str) -> String {
+    format!("SELECT GET_LOCK('{name}', 0)")
+}
+
+fn identify(version: &str) -> Identity {
+    let (number, suffix) = version.split_once('-').unwrap_or((version, ""));
+    let is_packaging = |part: &str| !part.starts_with(char::is_alphabetic) || ["log", "commercial"].contains(&part);
+    let (engine, dialect, version) = match version.split_once("TiDB") {
+        Some((_, own)) => ("TiDB", DialectName::Tidb, own.trim_start_matches(['-', 'v'])),
+        None if suffix.contains("MariaDB") => ("MariaDB", DialectName::Mariadb, number),
+        None if suffix.split('-').all(is_packaging) => ("MySQL", DialectName::Mysql, number),
+        // A compatible server: the suffix is what tells it from MySQL.
+        None => ("MySQL", DialectName::Mysql, version),
+    };
+    Identity { engine: engine.into(), version: version.into(), dialect: Dialect::new(dialect), turned_off: Vec::new() }
+}
+
+fn collation(dialect: &Dialect, name: &str) -> Collation {
+    let listed = dialect.spelling().collations.iter().find(|(_, known)| *known == name);
+    listed.map(|(collation, _)| *collation).unwrap_or(match name {
+        "utf8mb4_unicode_ci" | "utf8mb4_unicode_520_ci" | "utf8mb4_uca1400_ai_ci" => {
+            Collation::padded(Weights::Unicode)
+        }
+        "utf8mb4_0900_ai_ci" => Collation::no_pad(Weights::Unicode),
+        _ => Collation::no_pad(Weights::Unknown),
+    })
+}
+
+impl Driver for MySql {
+    const SYNTAX_ERRORS: &[&str] = &["1064"];
+
+    fn cell(row: &MySqlRow, column: usize) -> sqlx::Result<Option<String>> {
+        let bytes: Option<&[u8]> = row.try_get_unchecked(column)?;
+        Ok(bytes.map(|bytes| String::from_utf8_lossy(bytes).into_owned()))
+    }
+
+    fn classify(error: &dyn DatabaseError) -> EngineError {
+        let number = error.try_downcast_ref().map_or(0, MySqlDatabaseError::number);
+        EngineError::new(fault(number, error.message()), number.to_string(), error.message())
+    }
+}
+
+fn fault(number: u16, message: &str) -> Fault {
+    let says = |phrases: &[&str]| phrases.iter().any(|phrase| message.contains(phrase));
+    match number {
+        // Shutdown, KILL, and an idle connection closed.
+        1053 | 1152 | 1927 | 3169 | 4031 => Fault::ShutDown,
+        // Timeouts, and waits for locks.
+        1028 | 1205 | 1213 | 1317 | 1969 | 3024 | 9001..=9005 => Fault::Limit,
+        // Disk, memory, connections, and the size of a statement.
+        3 | 5 | 1021 | 1037 | 1038 | 1040 | 1041 | 1104 | 1114 | 1116 | 1135 | 1203 | 1226 | 1436 | 1473 => {
+            Fault::Limit
+        }
+        3170 | 8175 | 8176 => Fault::Limit,
+        1030 if says(&["error 28", "space"]) => Fault::Limit,
+        // TiDB gives these two codes to refusals and timeouts as well as to its own faults.
+        1815 if says(&["proper physical plan"]) => Fault::Refused,
+        1105 if says(&["execution time", "interrupted", "deadline", "Deadline", "Out Of Memory", "canceled"]) => {
+            Fault::Limit
+        }
+        1105 if says(&["runtime error", "Can't find column", "interface conversion", "assertion"]) => Fault::Internal,
+        1105 if message == "Unknown error" => Fault::Internal,
+        // A storage engine's error, a lost record, a corrupt table, and TiDB's failed executor or assertion.
+        126 | 1030 | 1032 | 1034 | 1194 | 1712 | 1815 | 8118 | 8133 | 8141 => Fault::Internal,
+        _ => Fault::Refused,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn servers_are_told_apart_by_their_version() {
+        for (text, dialect, version) in [
+            ("8.0.11-TiDB-v8.5.8", DialectName::Tidb, "8.5.8"),
+            ("10.11.19-MariaDB-0+deb12u1", DialectName::Mariadb, "10.11.19"),
+            ("8.4.3", DialectName::Mysql, "8.4.3"),
+            ("8.0.40-0ubuntu0.24.04.1-log", DialectName::Mysql, "8.0.40"),
+            ("8.0.30-Cloud-2.1", DialectName::Mysql, "8.0.30-Cloud-2.1"),
+        ] {
+            let identity = identify(text);
+            assert_eq!((identity.dialect.name, &*identity.version), (dialect, version));
+        }
+    }
+
+    #[test]
+    fn a_collation_that_the_oracle_does_not_know_is_not_guessed() {
+        let dialect = Dialect::new(DialectName::Mariadb);
+        assert_eq!(collation(&dialect, "utf8mb4_bin"), Collation::padded(Weights::CodePoints));
+        assert_eq!(collation(&dialect, "utf8mb4_turkish_ci").weights, Weights::Unknown);
+    }
+}

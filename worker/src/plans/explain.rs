@@ -1,0 +1,141 @@
+//! Reads EXPLAIN's output into plans that can be told apart, whatever their costs and row estimates.
+
+use serde_json::Value;
+use tqs_common::rows::TextRows;
+use tqs_common::seed;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Plan {
+    /// Covers join order, access paths and algorithms.
+    pub hash: u64,
+    /// The mechanisms in it, sorted, without aliases.
+    pub operators: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    /// A row for each table, as MariaDB gives, and MySQL by tradition.
+    Tabular,
+    /// Lines of text, as MySQL's tree and PostgreSQL.
+    Indented,
+    /// SQLite: id, parent, cost, detail.
+    QueryPlan,
+    /// TiDB: id, estRows, task, access object, operator info.
+    Brief,
+    /// DuckDB.
+    Json,
+}
+
+struct Step {
+    depth: usize,
+    /// The operator and what it reads. Conditions are left out: their order follows the query's text.
+    head: String,
+    /// All but its estimates.
+    text: String,
+}
+
+impl Format {
+    pub fn text(self, rows: &TextRows) -> String {
+        let line = |step: Step| format!("{:indent$}{}", "", step.text, indent = step.depth);
+        self.steps(rows).into_iter().map(line).collect::<Vec<_>>().join("\n")
+    }
+
+    pub fn plan(self, rows: &TextRows, mechanisms: &[(&str, &str)]) -> Plan {
+        let (mut hash, mut operators) = (0, Vec::new());
+        for Step { depth, head, text } in self.steps(rows) {
+            hash = seed::combine(seed::combine(hash, depth as u64), seed::hash(head.as_bytes()));
+            // A sign that starts with a space matches at the start of a word.
+            let text = format!(" {text}");
+            for (_, name) in mechanisms.iter().filter(|(sign, _)| text.contains(sign)) {
+                hash = seed::combine(hash, seed::hash(name.as_bytes()));
+                operators.push(*name);
+            }
+        }
+        operators.sort_unstable();
+        operators.dedup();
+        Plan { hash, operators: operators.into_iter().map(String::from).collect() }
+    }
+
+    fn steps(self, rows: &TextRows) -> Vec<Step> {
+        let last_cells = || rows.iter().filter_map(|row| row.last()?.as_deref());
+        match self {
+            Format::Indented if rows.iter().all(|row| row.len() == 1) => indented(last_cells()),
+            Format::Tabular | Format::Indented => rows.iter().map(|row| tabular(row)).collect(),
+            Format::QueryPlan => query_plan(rows),
+            Format::Brief => rows.iter().map(|row| brief(row)).collect(),
+            Format::Json => match last_cells().next().map(serde_json::from_str) {
+                Some(Ok(operators)) => json(&operators, 0),
+                _ => indented(last_cells()),
+            },
+        }
+    }
+}
+
+fn cell(row: &[Option<String>], column: usize) -> &str {
+    row.get(column).and_then(Option::as_deref).unwrap_or("")
+}
+
+fn words<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+fn tabular(row: &[Option<String>]) -> Step {
+    // MySQL has a column for partitions after the table.
+    let shift = usize::from(row.len() > 11);
+    let named = |name: &str, column: usize| match cell(row, column + shift) {
+        "" => String::new(),
+        value => format!("{name}={value}"),
+    };
+    let extra = cell(row, row.len().saturating_sub(1));
+    let head = words([cell(row, 0), cell(row, 1), cell(row, 2), &named("type", 3), &named("key", 5), extra]);
+    Step { depth: 0, text: head.clone(), head }
+}
+
+fn indented<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<Step> {
+    let step = |line: &str| {
+        let text = line.trim_start();
+        let depth = line.len() - text.len();
+        let text = ["(cost=", "(rows="].iter().fold(text, |text, start| text.split(start).next().unwrap_or(text));
+        let head = text.split(['(', ':', ',']).next().unwrap_or(text);
+        Step { depth, head: head.trim_end().into(), text: text.trim_end().into() }
+    };
+    cells.flat_map(str::lines).filter(|line| !line.trim().is_empty()).map(step).collect()
+}
+
+fn query_plan(rows: &TextRows) -> Vec<Step> {
+    let mut steps: Vec<Step> = Vec::new();
+    for row in rows {
+        let parent = rows.iter().zip(&steps).rev().find(|(earlier, _)| cell(earlier, 0) == cell(row, 1));
+        let depth = parent.map_or(0, |(_, step)| step.depth + 2);
+        steps.push(Step { depth, head: cell(row, 3).into(), text: cell(row, 3).into() });
+    }
+    steps
+}
+
+fn brief(row: &[Option<String>]) -> Step {
+    let operator = cell(row, 0).trim_start_matches(|c: char| !c.is_ascii_alphabetic());
+    let depth = cell(row, 0).chars().count() - operator.chars().count();
+    // Without FORMAT='brief', an operator has a serial number.
+    let operator: String = operator.chars().filter(|c| !c.is_ascii_digit()).collect::<String>().replace("_(", "(");
+    let operator = operator.trim_end_matches('_');
+    let join_type = cell(row, 4).split(',').next().filter(|first| first.ends_with(" join")).unwrap_or("");
+    let head = words([operator, cell(row, 2), cell(row, 3), join_type]);
+    Step { depth, head, text: words([operator, cell(row, 2), cell(row, 3), cell(row, 4)]) }
+}
+
+fn json(operators: &Value, depth: usize) -> Vec<Step> {
+    let mut steps = Vec::new();
+    for operator in operators.as_array().into_iter().flatten() {
+        let detail = |name: &str| operator["extra_info"][name].as_str().unwrap_or("");
+        let name = operator["name"].as_str().unwrap_or("").trim();
+        let is_shown = name != "PROJECTION";
+        if is_shown {
+            let head = words([name, detail("Join Type"), detail("Table"), detail("Type")]);
+            let text =
+                words([&head, detail("Conditions"), detail("Condition"), detail("Expression"), detail("Filters")]);
+            steps.push(Step { depth, head, text });
+        }
+        steps.extend(json(&operator["children"], depth + 2 * usize::from(is_shown)));
+    }
+    steps
+}

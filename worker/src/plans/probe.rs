@@ -1,0 +1,197 @@
+//! Asks an engine which of its catalog's controls it has, and what their defaults are.
+
+use std::collections::BTreeMap;
+
+use tqs_common::ast::*;
+use tqs_common::control::Control;
+use tqs_common::database::{Column, Database, Index, IndexKind, Table};
+use tqs_common::dialect::{Dialect, Feature};
+use tqs_common::render::{self, Layout};
+use tqs_common::rows::TextRows;
+use tqs_common::seed;
+use tqs_common::types::Type;
+use tqs_common::work::TurnedOff;
+
+use super::Choice;
+use super::catalog::{Axis, Catalog, Entry, Toggles};
+use super::edit::Edit;
+use super::outline::{ANY, Outline};
+use crate::engine::{Engine, EngineError, Fault};
+
+pub struct Probed {
+    pub choices: Vec<Choice>,
+    /// Each setting and switch that the choices use, at its default.
+    pub defaults: Vec<Control>,
+    pub explain: &'static str,
+    pub turned_off: Vec<TurnedOff>,
+}
+
+struct Probe<'a> {
+    engine: &'a mut dyn Engine,
+    catalog: &'static Catalog,
+    dialect: Dialect,
+    database: Database,
+    query: Query,
+    /// By name: the control at its default, or why the engine lacks it.
+    defaults: BTreeMap<String, Result<Control, String>>,
+}
+
+pub fn probe(engine: &mut dyn Engine, catalog: &'static Catalog) -> Probed {
+    let dialect = engine.identity().dialect;
+    let (database, query) = sample(&dialect);
+    let mut probe = Probe { engine, catalog, dialect, database, query, defaults: BTreeMap::new() };
+    let mut turned_off = Vec::new();
+    probe.create_table();
+    let toggles = probe.toggles().unwrap_or_else(|error| {
+        turned_off.push(TurnedOff { what: "optimiser switches".into(), why: error.message });
+        Vec::new()
+    });
+    let listed: Vec<_> = catalog.entries.iter().map(|entry| probe.resolve(entry)).collect();
+    let mut choices = Vec::new();
+    for choice in listed.into_iter().chain(toggles.into_iter().map(Ok)) {
+        match choice.and_then(|choice| probe.try_out(choice)) {
+            Ok(choice) => choices.push(choice),
+            Err(refusal) if turned_off.iter().any(|known| known.what == refusal.what) => {}
+            Err(refusal) => turned_off.push(refusal),
+        }
+    }
+    let own = dialect.spelling().explain;
+    let explain = if probe.ask(&format!("{own} {}", probe.select(&[]))).is_ok() { own } else { "EXPLAIN" };
+    _ = probe.ask(&render::drop_table(&dialect, &probe.database.tables[0]));
+    Probed { choices, defaults: probe.defaults.into_values().flatten().collect(), explain, turned_off }
+}
+
+impl Probe<'_> {
+    fn ask(&mut self, statement: &str) -> Result<TextRows, EngineError> {
+        Ok(self.engine.run(&[statement.into()]).into_result()?.pop().unwrap_or_default())
+    }
+
+    /// If this fails, so does every trial, with a message that says why.
+    fn create_table(&mut self) {
+        self.engine.run(&render::create_database(&self.dialect, &self.database));
+    }
+
+    fn select(&self, controls: &[Control]) -> String {
+        render::select(&self.dialect, &self.database, &self.query, controls, Layout::OneLine)
+    }
+
+    /// Each of the engine's toggles in the state that is not its default.
+    fn toggles(&mut self) -> Result<Vec<Choice>, EngineError> {
+        let cells: Vec<String> = match self.catalog.toggles {
+            Toggles::None => Vec::new(),
+            Toggles::OptimizerSwitch => {
+                let list = self.ask("SELECT @@optimizer_switch")?.concat().into_iter().flatten().collect::<String>();
+                list.split([',', '=']).map(String::from).collect()
+            }
+            Toggles::Switches(query) | Toggles::Settings(query) => {
+                self.ask(query)?.concat().into_iter().flatten().collect()
+            }
+        };
+        let is_plain = |name: &str| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        let mut choices = Vec::new();
+        for [name, state] in cells.as_chunks().0.iter().filter(|[name, _]| is_plain(name)) {
+            let default = match self.catalog.toggles {
+                Toggles::Settings(_) => self.setting(name, state),
+                _ => Control::Switch { name: name.clone(), on: state == "on" },
+            };
+            let settings = vec![with_value(&default, if state == "on" { "off" } else { "on" })];
+            self.defaults.insert(name.clone(), Ok(default));
+            let needs = self.catalog.toggle_needs.iter().find(|(start, _)| name.starts_with(start));
+            let entry = Entry {
+                axis: Axis::Toggle,
+                needs: needs.map_or(ANY, |(_, needs)| *needs),
+                weight: 1.0,
+                settings: "",
+                edit: Edit::None,
+            };
+            choices.push(Choice::new(&entry, settings));
+        }
+        Ok(choices)
+    }
+
+    fn setting(&self, name: &str, value: &str) -> Control {
+        let default = if self.catalog.has_default_keyword { "DEFAULT" } else { value };
+        Control::Setting { name: name.into(), value: value.into(), default: default.into() }
+    }
+
+    fn default_of(&mut self, name: &str) -> Result<Control, String> {
+        if !self.defaults.contains_key(name) {
+            let default = match self.ask(&self.catalog.read_setting.replace("{}", name)) {
+                Ok(rows) => rows.concat().pop().flatten().ok_or_else(|| "the engine has no such setting".to_owned()),
+                Err(error) => Err(error.message),
+            };
+            self.defaults.insert(name.into(), default.map(|value| self.setting(name, &value)));
+        }
+        self.defaults[name].clone()
+    }
+
+    /// Leaves out the settings that are at their default already.
+    fn resolve(&mut self, entry: &Entry) -> Result<Choice, TurnedOff> {
+        let mut settings = Vec::new();
+        for (name, value) in entry.settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
+            let default = self.default_of(name).map_err(|why| TurnedOff { what: name.into(), why })?;
+            let setting = with_value(&default, value);
+            let meaning = |control: &Control| control.label().to_lowercase().replace("=on", "=1").replace("=off", "=0");
+            if meaning(&setting) != meaning(&default) {
+                settings.push(setting);
+            }
+        }
+        Ok(Choice::new(entry, settings))
+    }
+
+    /// Runs the sample query under the choice, and notes the labels of its controls.
+    fn try_out(&mut self, mut choice: Choice) -> Result<Choice, TurnedOff> {
+        let outline = Outline::new(&self.database, &self.query);
+        let controls =
+            [choice.settings.clone(), choice.edit.controls(&outline, &mut seed::derive(0, "probe", 0))].concat();
+        choice.labels = controls.iter().map(Control::label).collect();
+        let refusal = |why: String| TurnedOff { what: choice.labels[0].clone(), why };
+        if choice.edit == Edit::Prepare && !self.dialect.has(Feature::Prepare) {
+            return Err(refusal("the engine has no PREPARE".into()));
+        }
+        let mut statements = render::change_settings(&self.dialect, &[], &controls);
+        statements.push(self.select(&controls));
+        let error = self.engine.run(&statements).error;
+        let undone = self.engine.run(&render::change_settings(&self.dialect, &controls, &[])).error.is_none();
+        if !undone && self.engine.reset().is_ok() {
+            self.create_table();
+        }
+        // Any other failure is for the campaign to meet and report.
+        match error {
+            Some(error) if error.fault == Fault::Refused => Err(refusal(error.message)),
+            _ => Ok(choice),
+        }
+    }
+}
+
+fn with_value(control: &Control, value: &str) -> Control {
+    match control.clone() {
+        Control::Setting { name, default, .. } => Control::Setting { name, value: value.into(), default },
+        Control::Switch { name, .. } => Control::Switch { name, on: value == "on" },
+        other => other,
+    }
+}
+
+/// A query that every edit can be aimed at.
+fn sample(dialect: &Dialect) -> (Database, Query) {
+    let table = Table {
+        name: "tqs_probe".into(),
+        columns: vec![Column { name: "a".into(), ty: Type::INT, not_null: false }],
+        indexes: vec![Index { name: "tqs_probe_a".into(), kind: IndexKind::Plain, columns: vec![0] }],
+        ..Table::default()
+    };
+    let scan = |alias| Select {
+        items: vec![Expr::column(alias, 0)],
+        from: Some(Source::Table { alias, table: 0 }),
+        ..Select::default()
+    };
+    let form = if dialect.has(Feature::Cte) { Form::Cte } else { Form::Inline };
+    let derived = Source::Derived { alias: 1, form, query: Box::new(scan(2).into()) };
+    let on = Expr::compare(Comparison::Eq, Expr::column(0, 0), Expr::column(1, 0));
+    let select = Select {
+        from: Some(Source::join(JoinKind::Inner, Source::Table { alias: 0, table: 0 }, derived, Some(on))),
+        filter: Some(Expr::In { row: vec![Expr::column(0, 0)], query: Box::new(scan(3).into()), negated: false }),
+        ..scan(0)
+    };
+    (Database { tables: vec![table] }, select.into())
+}

@@ -1,0 +1,64 @@
+//! Drivers and plan variants.
+
+mod contract;
+mod sample;
+mod variants;
+
+use tqs_worker::engine::{Engine, EngineError, Replies, Target};
+
+const BRIDGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../deploy/bridge.py");
+
+fn variable(name: &str) -> String {
+    std::env::var(name).unwrap_or_else(|_| panic!("this test needs {name}"))
+}
+
+fn bridge(engine: &str) -> String {
+    format!("exec:'{}' '{BRIDGE}' {engine}", variable("TQS_TEST_PYTHON"))
+}
+
+fn connect(target: &str) -> Box<dyn Engine> {
+    Target::parse(target).unwrap().connect().unwrap()
+}
+
+fn run(engine: &mut dyn Engine, statements: &[&str]) -> Replies {
+    engine.run(&statements.iter().map(|&statement| statement.into()).collect::<Vec<_>>())
+}
+
+fn value(engine: &mut dyn Engine, statement: &str) -> String {
+    run(engine, &[statement]).into_value().unwrap().unwrap()
+}
+
+fn failure(engine: &mut dyn Engine, statement: &str) -> EngineError {
+    run(engine, &[statement]).error.expect(statement)
+}
+
+/// One test for each engine, each calling `check` with its target.
+macro_rules! on_every_engine {
+    ($check:ident) => {
+        mod $check {
+            use $crate::engines::{bridge, variable};
+
+            #[test]
+            fn sqlite() {
+                super::$check("sqlite::memory:");
+            }
+
+            $crate::engines::on_every_engine! { $check:
+                mariadb = variable("TQS_TEST_MARIADB"),
+                mysql = variable("TQS_TEST_MYSQL"),
+                postgres = variable("TQS_TEST_POSTGRES"),
+                duckdb = bridge("duckdb"),
+                turso = bridge("turso"),
+                python_sqlite = bridge("sqlite3"),
+            }
+        }
+    };
+    ($check:ident: $($name:ident = $target:expr,)*) => {$(
+        #[test]
+        #[ignore = "needs a server or Python"]
+        fn $name() {
+            super::$check(&$target);
+        }
+    )*};
+}
+use on_every_engine;

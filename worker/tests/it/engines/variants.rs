@@ -1,0 +1,60 @@
+//! The planner against real engines.
+
+use std::collections::HashSet;
+
+use tqs_common::ast::Query;
+use tqs_common::control::Control;
+use tqs_common::dialect::Dialect;
+use tqs_common::render::{self, Layout};
+use tqs_common::{rewrite, seed};
+use tqs_worker::plans::Planner;
+
+use super::{connect, on_every_engine, sample};
+
+on_every_engine!(variants_run_and_change_the_plan);
+
+pub fn sql(dialect: &Dialect, query: &Query, controls: &[Control]) -> String {
+    let reordered = controls.iter().find_map(|control| match control {
+        Control::Reorder(seed) => Some(rewrite::reorder(dialect, query, *seed)),
+        _ => None,
+    });
+    render::select(dialect, &sample::database(), reordered.as_ref().unwrap_or(query), controls, Layout::OneLine)
+}
+
+fn variants_run_and_change_the_plan(target: &str) {
+    const ROUNDS: usize = 10;
+    let engine = &mut *connect(target);
+    let (dialect, database) = (engine.identity().dialect, sample::database());
+    let mut planner = Planner::probe(engine);
+    eprintln!("{:#?} {:?}", engine.identity(), planner.turned_off());
+    engine.run(&render::create_database(&dialect, &database)).into_result().unwrap();
+    let mut random = seed::derive(1, "test", 0);
+    let (mut session, mut distinct_plans) = (Vec::new(), 0);
+    let mut explain = |planner: &Planner, query: &Query, controls: &Vec<Control>| {
+        let select = sql(&dialect, query, controls);
+        let mut statements = render::change_settings(&dialect, &session, controls);
+        statements.extend([select.clone(), planner.explain_statement(&select)]);
+        session = controls.clone();
+        let mut results =
+            engine.run(&statements).into_result().unwrap_or_else(|error| panic!("{statements:?}: {error}"));
+        let rows = results.pop().unwrap();
+        assert!(!planner.plan_text(&rows).is_empty());
+        if controls.is_empty() && std::env::var("SHOW").is_ok() {
+            eprintln!("{}\n{:?}", planner.plan_text(&rows), planner.normalise(&rows));
+        }
+        Some(planner.normalise(&rows))
+    };
+    for query in [sample::chain(), sample::everything()].iter().cycle().take(ROUNDS) {
+        let variants = planner.variants(&database, query, &mut random);
+        let plans: Vec<_> = variants.iter().map(|controls| explain(&planner, query, controls)).collect();
+        assert_eq!(explain(&planner, query, &Vec::new()), plans[0], "the controls were not undone");
+        distinct_plans += plans.iter().flatten().map(|plan| plan.hash).collect::<HashSet<_>>().len();
+        planner.learn(&variants, &plans);
+        assert!(!planner.learn(&variants, &plans), "operators were new twice");
+    }
+    eprintln!("plans {distinct_plans}");
+    assert!(distinct_plans >= 3 * ROUNDS, "{distinct_plans} plans of {ROUNDS} queries");
+    for (_, variant) in planner.single_changes(&database, &sample::everything(), &[]) {
+        explain(&planner, &sample::everything(), &variant);
+    }
+}
