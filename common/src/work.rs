@@ -35,6 +35,8 @@ pub struct Batch {
     pub seed: u64,
     /// `--without truth`: compare plans with each other.
     pub without_truth: bool,
+    /// Whether findings may steer the choice of variants. Off where a campaign must be repeatable.
+    pub adaptive: bool,
 }
 
 impl Batch {
@@ -45,6 +47,11 @@ impl Batch {
     pub fn decode(bytes: &[u8]) -> Result<Batch, postcard::Error> {
         postcard::from_bytes(bytes)
     }
+}
+
+/// A hash of a query that is the same on every machine.
+pub fn digest(query: &Query) -> u64 {
+    crate::seed::hash(&postcard::to_stdvec(query).unwrap_or_default())
 }
 
 /// What came of a batch. Queries neither verified nor skipped were not reached.

@@ -1,11 +1,35 @@
 //! Knowledge-guided query space exploration.
+//!
+//! For each world, walks on its plan-iterative graph (`plan_graph`, `walk`) give query graphs (`query_graph`),
+//! which `generate` writes out as queries. A walk prefers graphs that the index covers least (`embedding`, `index`),
+//! and draws labels from a mix that varies by world and learns from results (`mix`, `steering`).
+
+mod embedding;
+mod index;
+pub(crate) mod labels;
+pub(crate) mod mix;
+mod plan_graph;
+pub(crate) mod query_graph;
+mod steering;
+mod walk;
 
 use std::sync::Arc;
 
+use rand::RngExt;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use tqs_common::dataset::Dataset;
 use tqs_common::dialect::Dialect;
-use tqs_common::work::{Batch, Feedback};
+use tqs_common::seed::{self, Random};
+use tqs_common::work::{self, Batch, Feedback};
+use tqs_common::world::{Recipe, World};
+
+use crate::generate::Scene;
+use index::GraphIndex;
+use mix::Mix;
+use plan_graph::PlanIterativeGraph;
+use query_graph::{Detail, QueryGraph};
+use steering::Steering;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -59,27 +83,129 @@ pub struct QueryNote {
     pub indexed_graph: Option<Vec<u8>>,
 }
 
+/// Walks that may be drawn again because their graph is isomorphic to an explored one.
+const REDRAWS: usize = 24;
+/// Graphs of so few edges recur in each new world, under the full grammar.
+const RECURRING_STEPS: usize = 3;
+/// Beyond this many the set starts afresh, which bounds an endless campaign's memory.
+const MOST_CLASSES: usize = 7_000_000;
+
 /// One engine identity's exploration. It is CPU-bound: give it a thread of its own.
 pub struct Explorer {
+    exploration: Exploration,
+    dataset: Arc<Dataset>,
+    dialect: Dialect,
     next_world: u64,
+    classes: FxHashSet<u64>,
+    index: Option<GraphIndex>,
+    steering: Steering,
+}
+
+impl Exploration {
+    fn uses(&self, part: Ablation) -> bool {
+        !self.without.contains(&part)
+    }
 }
 
 impl Explorer {
-    pub fn new(_exploration: Exploration, _dataset: Arc<Dataset>, _dialect: Dialect) -> Explorer {
-        Explorer { next_world: 0 }
+    pub fn new(exploration: Exploration, dataset: Arc<Dataset>, dialect: Dialect) -> Explorer {
+        let index = (exploration.uses(Ablation::Kqe) && exploration.uses(Ablation::Embedding)).then(GraphIndex::new);
+        let (classes, steering) = (FxHashSet::default(), Steering::new());
+        Explorer { exploration, dataset, dialect, next_world: 0, classes, index, steering }
     }
 
     /// Takes up a stored campaign.
-    pub fn restore(&mut self, next_world: u64, _classes: &[u64], _indexed_graphs: &[Vec<u8>]) {
+    pub fn restore(&mut self, next_world: u64, classes: &[u64], indexed_graphs: &[Vec<u8>]) {
         self.next_world = next_world;
+        self.classes.extend(classes);
+        if let Some(index) = &mut self.index {
+            indexed_graphs.iter().for_each(|graph| index.restore(graph));
+        }
     }
 
     /// A new world with a few hundred queries. A prefix of the queries is a batch too.
     pub fn next_batch(&mut self) -> Generated {
+        let world_number = self.next_world;
         self.next_world += 1;
-        Generated { world_number: self.next_world - 1, batch: Batch::default(), notes: Vec::new() }
+        let random = &mut seed::derive(self.exploration.seed, "world", world_number);
+        let (rows, wanted) = world_size(world_number, random);
+        let recipe = Recipe {
+            rows,
+            noise: if self.exploration.uses(Ablation::Noise) { self.exploration.noise } else { 0.0 },
+            extended: self.exploration.grammar == Grammar::Full,
+        };
+        let (dialect, mix) = (self.dialect, self.mix(world_number, random));
+        let world = World::build(&dialect, &self.dataset, recipe, random);
+        let plans = PlanIterativeGraph { dialect: &dialect, world: &world, mix: &mix };
+        let scene = Scene::new(&dialect, &world, &mix);
+        let (mut queries, mut notes, mut tags) = (Vec::new(), Vec::new(), Vec::new());
+        let mut in_this_world = FxHashSet::default();
+        for _ in 0..4 * wanted {
+            let (graph, class) = self.next_graph(&plans, &in_this_world, random);
+            let Some(query) = scene.write(&graph, random) else { continue };
+            in_this_world.insert(class);
+            self.classes.insert(class);
+            let indexed_graph = self.index.as_mut().and_then(|index| index.visit(&graph));
+            notes.push(QueryNote { class, digest: work::digest(&query), indexed_graph });
+            tags.push(graph.tags());
+            queries.push(query);
+            if queries.len() == wanted {
+                break;
+            }
+        }
+        self.steering.remember(world_number, tags);
+        if self.classes.len() > MOST_CLASSES {
+            self.classes.clear();
+        }
+        let without_truth = !self.exploration.uses(Ablation::Truth);
+        let batch = Batch { world, queries, seed: random.random(), without_truth, adaptive: self.exploration.adaptive };
+        Generated { world_number, batch, notes }
     }
 
     /// Positions in `feedback` count from the first query of that world.
-    pub fn learn(&mut self, _world_number: u64, _feedback: &Feedback) {}
+    pub fn learn(&mut self, world_number: u64, feedback: &Feedback) {
+        feedback.refused.iter().for_each(|&feature| self.dialect.features.remove(feature));
+        if self.exploration.adaptive && self.exploration.uses(Ablation::Kqe) {
+            self.steering.learn(world_number, feedback);
+        }
+    }
+
+    fn mix(&mut self, world_number: u64, random: &mut Random) -> Mix {
+        let mut mix = Mix::new(self.exploration.grammar, &self.dialect);
+        if self.exploration.grammar == Grammar::Full {
+            mix.swarm(random);
+        }
+        self.steering.steer(&mut mix, world_number);
+        mix
+    }
+
+    /// Walks until the paper's non-isomorphism rule is met, or it seems that it cannot be.
+    fn next_graph(
+        &mut self,
+        plans: &PlanIterativeGraph,
+        in_this_world: &FxHashSet<u64>,
+        random: &mut Random,
+    ) -> (QueryGraph, u64) {
+        let mut redraws = if self.exploration.uses(Ablation::Kqe) { REDRAWS } else { 0 };
+        loop {
+            let graph = walk::walk(plans, self.index.as_mut(), self.exploration.max_walk, random);
+            let class = embedding::canonical_hash(&graph, Detail::Fine);
+            let recurs = self.exploration.grammar == Grammar::Full && graph.steps.len() <= RECURRING_STEPS;
+            let explored = if recurs { in_this_world } else { &self.classes };
+            if redraws == 0 || !explored.contains(&class) {
+                return (graph, class);
+            }
+            redraws -= 1;
+        }
+    }
+}
+
+/// The rows of a world's wide table, and its queries. Large worlds overflow buffers, but are slow to query.
+fn world_size(world_number: u64, random: &mut Random) -> (usize, usize) {
+    match random.random_range(0..100) {
+        0..=1 if world_number >= 10 => (random.random_range(1000..3000), 12),
+        2..=9 if world_number >= 3 => (random.random_range(30..200), 100),
+        10..=29 => (random.random_range(10..24), 300),
+        _ => (random.random_range(3..10), 300),
+    }
 }

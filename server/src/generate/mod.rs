@@ -1,0 +1,133 @@
+//! Writes a query graph out as a query.
+//!
+//! Each SELECT (`block`) joins its tables and derived tables (`derived`) and gets its conditions (`link`,
+//! `predicate`, `subquery`) over typed terms (`term`, `constant`), and then its select list (`output`). Every table
+//! reference has a pivot row, and conditions are mostly drawn so that the pivots pass: that keeps results non-empty.
+
+mod block;
+mod constant;
+mod derived;
+mod link;
+mod output;
+mod predicate;
+mod profile;
+mod subquery;
+mod term;
+
+use rand::RngExt;
+use tqs_common::ast::{Alias, Expr, Query};
+use tqs_common::dialect::Dialect;
+use tqs_common::rewrite;
+use tqs_common::seed::Random;
+use tqs_common::world::World;
+
+use crate::kqe::labels::Label;
+use crate::kqe::mix::Mix;
+use crate::kqe::query_graph::QueryGraph;
+use profile::Profile;
+use term::Term;
+
+/// Pairs of rows that the oracle would have to look at. Its own limit is higher.
+const MOST_WORK: f64 = 300_000.0;
+const MOST_ROWS_IN_A_SMALL_WORLD: f64 = 400.0;
+
+/// A world, as the generator sees it.
+pub struct Scene<'a> {
+    dialect: &'a Dialect,
+    world: &'a World,
+    mix: &'a Mix,
+    /// By table, then by column.
+    profiles: Vec<Vec<Profile>>,
+    most_rows: f64,
+}
+
+/// One query being written. A vertex's position in the graph is its alias.
+struct Writer<'a> {
+    scene: &'a Scene<'a>,
+    dialect: &'a Dialect,
+    graph: &'a QueryGraph,
+    random: &'a mut Random,
+    /// By alias.
+    references: Vec<Reference>,
+    /// How often the SELECT being written will be evaluated.
+    evaluations: f64,
+    work: f64,
+}
+
+#[derive(Default)]
+struct Reference {
+    table: usize,
+    pivot: Option<usize>,
+    columns: Vec<Term>,
+    rows: f64,
+}
+
+struct Condition {
+    expr: Expr,
+    /// Whether the pivot rows pass, if that is known.
+    holds: Option<bool>,
+    /// The estimated share of rows that pass.
+    selectivity: f64,
+}
+
+impl Condition {
+    fn new(expr: Expr, holds: Option<bool>) -> Condition {
+        Condition { expr, holds, selectivity: 0.6 }
+    }
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(dialect: &'a Dialect, world: &'a World, mix: &'a Mix) -> Scene<'a> {
+        let tables = &world.database.tables;
+        let largest = tables.iter().map(|table| table.rows.len()).max().unwrap_or(0);
+        let profiles = tables.iter().map(|table| profile::of_columns(dialect, table)).collect();
+        Scene { dialect, world, mix, profiles, most_rows: MOST_ROWS_IN_A_SMALL_WORLD.max(3.0 * largest as f64) }
+    }
+
+    /// `None` if the world has no columns of the types needed, the engine lacks a feature, or the result is large.
+    pub fn write(&self, graph: &QueryGraph, random: &mut Random) -> Option<Query> {
+        if graph.steps.is_empty() {
+            return None;
+        }
+        let (dialect, references) = (self.dialect, Vec::with_capacity(graph.vertices.len() + 1));
+        let mut writer = Writer { scene: self, dialect, graph, random, references, evaluations: 1.0, work: 0.0 };
+        graph.vertices.iter().for_each(|vertex| _ = writer.add_reference(vertex.target.table));
+        let block = writer.block(0, None)?;
+        let outputs = writer.projection(&block);
+        let (query, _, _) = writer.finish(block, outputs, output::Role::Statement)?;
+        (writer.work <= MOST_WORK && rewrite::is_supported(dialect, &rewrite::lower(dialect, &query))).then_some(query)
+    }
+}
+
+impl Writer<'_> {
+    fn add_reference(&mut self, table: usize) -> usize {
+        let rows = self.scene.world.database.tables[table].rows.len();
+        let pivot = (rows > 0).then(|| self.random.random_range(0..rows));
+        self.references.push(Reference { table, pivot, columns: Vec::new(), rows: rows as f64 });
+        self.references.len() - 1
+    }
+
+    fn pick<L: Label>(&mut self) -> L {
+        self.scene.mix.pick(self.random)
+    }
+
+    fn chance(&mut self, probability: f64) -> bool {
+        self.random.random_bool(probability)
+    }
+
+    /// Draws a few times for a condition that the pivots pass, or if `wanted` is false, fail.
+    fn steered(&mut self, wanted: bool, mut draw: impl FnMut(&mut Self) -> Option<Condition>) -> Option<Condition> {
+        let mut drawn = None;
+        for _ in 0..if self.chance(0.9) { 4 } else { 1 } {
+            drawn = draw(self).or(drawn);
+            if drawn.as_ref().is_some_and(|condition| condition.holds != Some(!wanted)) {
+                break;
+            }
+        }
+        drawn
+    }
+}
+
+fn alias(vertex: usize) -> Alias {
+    vertex as Alias
+}

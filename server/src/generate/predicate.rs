@@ -1,0 +1,162 @@
+//! Conditions on a column, and what they may stand under.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use tqs_common::ast::*;
+use tqs_common::compare::Rule;
+use tqs_common::value::Value;
+
+use super::term::Term;
+use super::{Condition, Writer};
+use crate::kqe::labels::{Guard, Predicate};
+
+pub const UNEQUAL: [Comparison; 6] =
+    [Comparison::Ne, Comparison::Ne, Comparison::Lt, Comparison::Le, Comparison::Gt, Comparison::Ge];
+
+impl Writer<'_> {
+    /// `visible` are the tables whose columns it may also use.
+    pub(super) fn predicate(&mut self, term: &Term, predicate: Predicate, visible: &[usize]) -> Option<Condition> {
+        match predicate {
+            Predicate::Equal => self.against_constant(Comparison::Eq, term),
+            Predicate::NullSafe => self.against_constant(Comparison::NullSafeEq, term),
+            Predicate::Range => {
+                let comparison = self.inequality(term);
+                self.against_constant(comparison, term)
+            }
+            Predicate::IsNull | Predicate::NotNull => {
+                let negated = predicate == Predicate::NotNull;
+                let holds = self.pivot(term).map(|value| value.is_null() != negated);
+                Some(Condition::new(term.expr.clone().is(Test::Null, negated), holds))
+            }
+            Predicate::Between if term.profile.orderable => self.between(term),
+            Predicate::Between | Predicate::InList => self.in_list(term),
+            Predicate::Like => self.like(term).or_else(|| self.against_constant(Comparison::Eq, term)),
+            Predicate::OtherColumn => {
+                let comparison = if self.chance(0.55) { Comparison::Eq } else { self.inequality(term) };
+                let vertex = *visible.choose(self.random)?;
+                let other = self.partner(term, vertex, comparison.needs_order())?;
+                Some(self.comparison(comparison, term, &other))
+            }
+            Predicate::Row => {
+                let vertex = *visible.choose(self.random)?;
+                let left = [term.clone(), self.any_column(vertex)?];
+                let right = [self.constant(&left[0]), self.constant(&left[1])];
+                Some(self.row_comparison(left, right))
+            }
+        }
+    }
+
+    pub(super) fn inequality(&mut self, term: &Term) -> Comparison {
+        if term.profile.orderable { UNEQUAL[self.random.random_range(0..UNEQUAL.len())] } else { Comparison::Ne }
+    }
+
+    pub(super) fn comparison(&self, comparison: Comparison, left: &Term, right: &Term) -> Condition {
+        let selectivity = match comparison {
+            Comparison::Eq | Comparison::NullSafeEq => 1.0 / left.profile.distinct.max(right.profile.distinct),
+            Comparison::Ne => 0.9,
+            _ => 0.5,
+        };
+        let expr = Expr::compare(comparison, left.expr.clone(), right.expr.clone());
+        Condition { expr, holds: self.holds(comparison, left, right), selectivity }
+    }
+
+    pub(super) fn row_comparison(&mut self, left: [Term; 2], right: [Term; 2]) -> Condition {
+        let orderable = left.iter().chain(&right).all(|term| term.profile.orderable);
+        let comparison = match self.chance(0.5) {
+            true => Comparison::Eq,
+            false if orderable => self.inequality(&left[0]),
+            false => Comparison::Ne,
+        };
+        let holds = match self.holds(Comparison::Eq, &left[0], &right[0]) {
+            Some(true) => self.holds(comparison, &left[1], &right[1]),
+            _ => self.holds(comparison, &left[0], &right[0]),
+        };
+        let exprs = |terms: [Term; 2]| terms.into_iter().map(|term| term.expr).collect();
+        Condition::new(Expr::CompareRows(comparison, exprs(left), exprs(right)), holds)
+    }
+
+    fn against_constant(&mut self, comparison: Comparison, term: &Term) -> Option<Condition> {
+        let constant = self.constant(term);
+        let mut condition = self.comparison(comparison, term, &constant);
+        // An engine that converts the constant carelessly may find rows that the truth lacks, so a miss is of use.
+        if constant.typed.ty.family() != term.typed.ty.family() || constant.typed.ty.is_int() != term.typed.ty.is_int() {
+            condition.holds = condition.holds.filter(|holds| *holds || self.chance(0.5));
+        }
+        Some(condition)
+    }
+
+    /// Constants that a list can hold together.
+    fn list(&mut self, term: &Term, length: usize) -> Vec<Term> {
+        let list: Vec<Term> = (0..length).map(|_| self.constant(term)).collect();
+        match Rule::for_list(self.dialect, term.typed, &list.iter().map(|item| item.typed).collect::<Vec<_>>()) {
+            Ok(_) => list,
+            Err(_) => (0..length).map(|_| self.present_constant(term, 0.3)).collect(),
+        }
+    }
+
+    fn between(&mut self, term: &Term) -> Option<Condition> {
+        let [mut low, mut high] = <[Term; 2]>::try_from(self.list(term, 2)).ok()?;
+        if self.holds(Comparison::Gt, &low, &high) == Some(true) {
+            std::mem::swap(&mut low, &mut high);
+        }
+        let negated = self.chance(0.25);
+        let inside = self.holds(Comparison::Ge, term, &low).zip(self.holds(Comparison::Le, term, &high));
+        let (operand, low, high) = (Box::new(term.expr.clone()), Box::new(low.expr), Box::new(high.expr));
+        let holds = inside.map(|(above, below)| (above && below) != negated);
+        Some(Condition::new(Expr::Between { operand, low, high, negated }, holds))
+    }
+
+    fn in_list(&mut self, term: &Term) -> Option<Condition> {
+        let length = self.random.random_range(1..=4);
+        let (list, negated) = (self.list(term, length), self.chance(0.3));
+        let holds = match negated {
+            true => list.iter().all(|item| self.holds(Comparison::Ne, term, item) != Some(false)),
+            false => list.iter().any(|item| self.holds(Comparison::Eq, term, item) != Some(false)),
+        };
+        let list = list.into_iter().map(|item| item.expr).collect();
+        Some(Condition::new(Expr::InList { operand: Box::new(term.expr.clone()), list, negated }, Some(holds)))
+    }
+
+    fn like(&mut self, term: &Term) -> Option<Condition> {
+        let Value::Text(text) = self.present_value(term, 0.8) else { return None };
+        if !term.typed.ty.is_text() || term.typed.is_padded_char(self.dialect) || text.contains('\\') {
+            return None;
+        }
+        let cut = text.char_indices().nth(self.random.random_range(1..3)).map_or(text.len(), |(at, _)| at);
+        let (start, rest) = text.split_at(cut);
+        let pattern = match self.random.random_range(0..5) {
+            0 => format!("%{rest}"),
+            1 => format!("{}{rest}", "_".repeat(start.chars().count())),
+            2 => text.to_string(),
+            _ => format!("{start}%"),
+        };
+        let negated = self.chance(0.2);
+        Some(Condition::new(Expr::Like { operand: Box::new(term.expr.clone()), pattern, negated }, None))
+    }
+
+    /// Any simple condition on one table, which its pivot most often passes.
+    pub(super) fn any_predicate(&mut self, vertex: usize) -> Option<Condition> {
+        let predicate = self.pick();
+        self.steered(true, |writer| {
+            let term = writer.any_column(vertex)?;
+            writer.predicate(&term, predicate, &[vertex])
+        })
+    }
+
+    pub(super) fn guarded(&mut self, condition: Condition, guard: Guard, vertex: usize) -> Option<Condition> {
+        let expr = match guard {
+            Guard::Bare => return Some(condition),
+            Guard::Not => condition.expr.negated(),
+            Guard::Or => Expr::Or(vec![condition.expr, self.any_predicate(vertex)?.expr]),
+            Guard::IsTrue => condition.expr.is(if self.chance(0.7) { Test::True } else { Test::False }, false),
+            Guard::IsNotTrue => condition.expr.is(if self.chance(0.7) { Test::True } else { Test::False }, true),
+            Guard::IsNull => condition.expr.is(Test::Null, self.chance(0.5)),
+        };
+        Some(Condition { expr, holds: None, selectivity: 0.8 })
+    }
+}
+
+/// Whether a condition must be true for the guard to let rows through.
+pub fn passes_when_true(guard: Guard) -> bool {
+    !matches!(guard, Guard::Not | Guard::IsNotTrue)
+}

@@ -1,0 +1,54 @@
+//! What a column's values allow a query to do with it and still have one right answer.
+
+use rustc_hash::FxHashSet;
+use tqs_common::compare::Rule;
+use tqs_common::database::Table;
+use tqs_common::dialect::Dialect;
+use tqs_common::typing::Typed;
+use tqs_common::value::Value;
+
+/// Text is checked pair by pair, so of a large column only this many values are.
+const COMPARED_TEXTS: usize = 40;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Profile {
+    pub distinct: f64,
+    /// No two values differ and yet are equal, so DISTINCT and GROUP BY have one answer.
+    pub groupable: bool,
+    /// The documentation says how any two values are ordered.
+    pub orderable: bool,
+    /// Sums and products neither overflow nor round.
+    pub small: bool,
+}
+
+impl Profile {
+    pub const SMALL_NUMBER: Profile = Profile { distinct: 3.0, groupable: true, orderable: true, small: true };
+
+    pub fn is_sortable(&self) -> bool {
+        self.groupable && self.orderable
+    }
+}
+
+pub fn of_columns(dialect: &Dialect, table: &Table) -> Vec<Profile> {
+    let profile = |position: usize| {
+        let cells = table.rows.iter().map(|row| &row[position]);
+        let mut seen = FxHashSet::default();
+        let values: Vec<&Value> = cells.filter(|value| !value.is_null() && seen.insert(*value)).collect();
+        let typed = Typed::column(dialect, table.columns[position].ty);
+        let is_small = |number: f64| number.abs() < 1e4 && (number * 4.0).fract() == 0.0;
+        let small = typed.ty.is_number() && values.iter().filter_map(|value| value.to_f64()).all(is_small);
+        let mut profile = Profile { distinct: values.len().max(1) as f64, small, ..Profile::SMALL_NUMBER };
+        let loosest = typed.computed(dialect);
+        if let (true, Ok(rule)) = (typed.ty.is_text(), Rule::new(dialect, loosest, loosest)) {
+            let compared = &values[values.len().saturating_sub(COMPARED_TEXTS)..];
+            for (position, a) in compared.iter().enumerate() {
+                for b in &compared[..position] {
+                    profile.groupable &= rule.equal(a, b) == Ok(false);
+                    profile.orderable &= rule.order(a, b).is_ok();
+                }
+            }
+        }
+        profile
+    };
+    (0..table.columns.len()).map(profile).collect()
+}

@@ -1,0 +1,89 @@
+//! How often each label is drawn in one world.
+
+use rand::RngExt;
+use tqs_common::dialect::{Dialect, Feature};
+use tqs_common::seed::Random;
+
+use super::Grammar;
+use super::labels::*;
+
+#[derive(Clone)]
+pub struct Mix {
+    weights: [f32; TAGS],
+}
+
+impl Mix {
+    /// The priors, less what the grammar or the dialect lacks.
+    pub fn new(grammar: Grammar, dialect: &Dialect) -> Mix {
+        let mut mix = Mix { weights: priors() };
+        if grammar == Grammar::Paper {
+            mix.only(&[Move::Join, Move::Column]);
+            mix.only(&[Link::Key]);
+            mix.only(&[Nesting::Chain]);
+            mix.only(&[Shape::Table]);
+            mix.only(&[Place::Where]);
+            mix.only(&[Guard::Bare]);
+            mix.only(&[Usage::Filter]);
+            mix.only(&[Predicate::Equal, Predicate::Range]);
+            mix.only(&[Operand::Bare]);
+            mix.only(&[Constant::Present]);
+            mix.scale(Kind::Comma.tag(), 0.0);
+        }
+        let needs: [(Feature, &[Tag]); 11] = [
+            (Feature::NestedJoin, &[Nesting::Nested.tag()]),
+            (Feature::Cte, &[Spelled::Cte.tag()]),
+            (Feature::View, &[Spelled::View.tag()]),
+            (Feature::Union, &[Shape::Union.tag(), Finish::Union.tag(), Finish::UnionAll.tag()]),
+            (Feature::ScalarSubquery, &[Probe::Scalar.tag()]),
+            (Feature::Quantified, &[Probe::Any.tag(), Probe::All.tag()]),
+            (Feature::RowIn, &[Probe::RowIn.tag(), Probe::RowNotIn.tag()]),
+            (Feature::RowComparison, &[Link::Rows.tag(), Predicate::Row.tag()]),
+            (Feature::NullSafeEq, &[Link::NullSafe.tag(), Predicate::NullSafe.tag()]),
+            (Feature::IsTruth, &[Guard::IsTrue.tag(), Guard::IsNotTrue.tag()]),
+            (Feature::Cast, &[Operand::Cast.tag()]),
+        ];
+        for (_, tags) in needs.iter().filter(|(feature, _)| !dialect.has(*feature)) {
+            tags.iter().for_each(|&tag| mix.scale(tag, 0.0));
+        }
+        mix
+    }
+
+    fn only<L: Label>(&mut self, kept: &[L]) {
+        L::PRIORS.iter().filter(|(label, _)| !kept.contains(label)).for_each(|(label, _)| self.scale(label.tag(), 0.0));
+    }
+
+    pub fn scale(&mut self, tag: Tag, factor: f32) {
+        self.weights[usize::from(tag)] *= factor;
+    }
+
+    pub fn allows<L: Label>(&self, label: L) -> bool {
+        self.weights[usize::from(label.tag())] > 0.0
+    }
+
+    /// Makes a few labels common and others rare, so that rare features meet each other in some world.
+    pub fn swarm(&mut self, random: &mut Random) {
+        for weight in &mut self.weights {
+            *weight *= match random.random_range(0..10) {
+                0 => 4.0,
+                1..=2 => 0.3,
+                _ => 1.0,
+            };
+        }
+    }
+
+    pub fn pick<L: Label>(&self, random: &mut Random) -> L {
+        self.pick_where(random, |_| true)
+    }
+
+    /// Falls back on the group's first label, which is always the plainest.
+    pub fn pick_where<L: Label>(&self, random: &mut Random, allowed: impl Fn(L) -> bool) -> L {
+        let weight = |label: L| if allowed(label) { self.weights[usize::from(label.tag())] } else { 0.0 };
+        let labels = || L::PRIORS.iter().map(|(label, _)| *label);
+        let mut left = random.random::<f32>() * labels().map(weight).sum::<f32>();
+        let is_drawn = |label: &L| {
+            left -= weight(*label);
+            left < 0.0
+        };
+        labels().find(is_drawn).unwrap_or(L::PRIORS[0].0)
+    }
+}

@@ -1,0 +1,111 @@
+//! What the workers' results teach the walk: which labels bring new plans, new findings, or only repeats.
+
+use std::collections::VecDeque;
+
+use tqs_common::work::Feedback;
+
+use super::labels::{TAGS, Tag};
+use super::mix::Mix;
+
+/// Worlds whose results may still come in.
+const REMEMBERED_WORLDS: usize = 256;
+const REVISITS_PER_FINDING: usize = 2;
+/// What is left of the counts after each world.
+const DECAY: f32 = 0.99;
+
+#[derive(Clone, Copy, Default)]
+struct Yield {
+    queries: f32,
+    new_plans: f32,
+    repeats: f32,
+}
+
+pub struct Steering {
+    /// Each world's number, and the labels of each of its queries.
+    issued: VecDeque<(u64, Vec<Vec<Tag>>)>,
+    overall: Yield,
+    by_tag: [Yield; TAGS],
+    /// The labels of queries that gave new findings: bugs live near each other.
+    revisits: VecDeque<Vec<Tag>>,
+}
+
+impl Steering {
+    pub fn new() -> Steering {
+        let overall = Yield::default();
+        Steering { issued: VecDeque::new(), overall, by_tag: [overall; TAGS], revisits: VecDeque::new() }
+    }
+
+    pub fn remember(&mut self, world_number: u64, tags: Vec<Vec<Tag>>) {
+        if self.issued.len() == REMEMBERED_WORLDS {
+            self.issued.pop_front();
+        }
+        self.issued.push_back((world_number, tags));
+    }
+
+    pub fn learn(&mut self, world_number: u64, feedback: &Feedback) {
+        let position = self.issued.iter().position(|(number, _)| *number == world_number);
+        let Some((_, queries)) = position.and_then(|position| self.issued.remove(position)) else { return };
+        for counts in self.by_tag.iter_mut().chain([&mut self.overall]) {
+            [&mut counts.queries, &mut counts.new_plans, &mut counts.repeats].into_iter().for_each(|n| *n *= DECAY);
+        }
+        for (position, tags) in (0..).zip(&queries) {
+            let count = |counts: &mut Yield| {
+                counts.queries += 1.0;
+                counts.new_plans += f32::from(feedback.new_plans.contains(&position));
+                counts.repeats += f32::from(feedback.repeats.contains(&position));
+            };
+            count(&mut self.overall);
+            tags.iter().for_each(|&tag| count(&mut self.by_tag[usize::from(tag)]));
+            if feedback.new_findings.contains(&position) && self.revisits.len() < 4 * REVISITS_PER_FINDING {
+                self.revisits.extend(std::iter::repeat_n(tags.clone(), REVISITS_PER_FINDING));
+            }
+        }
+    }
+
+    /// Every other world at most is a revisit.
+    pub fn steer(&mut self, mix: &mut Mix, world_number: u64) {
+        for (tag, counts) in (0..).zip(&self.by_tag) {
+            // Rates are drawn towards the overall one while a label has few queries.
+            let rate = |count: fn(&Yield) -> f32| {
+                let overall = count(&self.overall) / (self.overall.queries + 1.0);
+                ((count(counts) + 500.0 * overall) / (counts.queries + 500.0), overall)
+            };
+            let ((plans, usual_plans), (repeats, usual_repeats)) = (rate(|y| y.new_plans), rate(|y| y.repeats));
+            let novelty = ((plans + 0.002) / (usual_plans + 0.002)).sqrt().clamp(0.8, 1.4);
+            let staleness = ((repeats + 0.02) / (usual_repeats + 0.02)).clamp(1.0, 4.0);
+            mix.scale(tag, novelty / staleness);
+        }
+        if world_number.is_multiple_of(2) {
+            self.revisits.pop_front().into_iter().flatten().for_each(|tag| mix.scale(tag, 3.0));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tqs_common::dialect::{Dialect, DialectName};
+    use tqs_common::seed;
+
+    use super::*;
+    use crate::kqe::Grammar;
+    use crate::kqe::labels::{Kind, Label};
+
+    fn full_joins_after(feedback: Feedback) -> usize {
+        let mut steering = Steering::new();
+        let kinds = (0..4000).map(|position| if position < 1000 { Kind::Full } else { Kind::Inner });
+        steering.remember(0, kinds.map(|kind| vec![kind.tag()]).collect());
+        steering.learn(0, &feedback);
+        let mut mix = Mix::new(Grammar::Full, &Dialect::new(DialectName::Sqlite));
+        steering.steer(&mut mix, 2);
+        let mut random = seed::derive(1, "test", 0);
+        (0..10_000).filter(|_| mix.pick::<Kind>(&mut random) == Kind::Full).count()
+    }
+
+    #[test]
+    fn repeats_repel_and_news_attracts() {
+        let neutral = full_joins_after(Feedback::default());
+        assert!(full_joins_after(Feedback { repeats: (0..500).collect(), ..Feedback::default() }) < neutral * 2 / 3);
+        assert!(full_joins_after(Feedback { new_plans: (0..500).collect(), ..Feedback::default() }) > neutral);
+        assert!(full_joins_after(Feedback { new_findings: vec![0], ..Feedback::default() }) > neutral * 2);
+    }
+}
