@@ -17,3 +17,7 @@ pub fn hash(bytes: &[u8]) -> u64 {
 pub fn combine(running: u64, next: u64) -> u64 {
     xxhash_rust::xxh3::xxh3_64_with_seed(&next.to_le_bytes(), running)
 }
+
+pub fn digest(value: &impl serde::Serialize) -> u64 {
+    hash(&postcard::to_stdvec(value).unwrap_or_default())
+}

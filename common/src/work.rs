@@ -49,11 +49,6 @@ impl Batch {
     }
 }
 
-/// A hash of a query that is the same on every machine.
-pub fn digest(query: &Query) -> u64 {
-    crate::seed::hash(&postcard::to_stdvec(query).unwrap_or_default())
-}
-
 /// What came of a batch. Queries neither verified nor skipped were not reached.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tally {

@@ -1,6 +1,11 @@
 //! A TQS worker: it loads a world into an engine, works out each query's truth, and compares.
 
+pub mod check;
 pub mod engine;
+mod examine;
 pub mod oracle;
 pub mod plans;
+mod reduce;
+mod session;
 pub mod tester;
+mod verdict;

@@ -120,8 +120,10 @@ impl Writer<'_> {
         };
         let reference = &mut self.references[reference];
         let rows = &self.scene.world.database.tables[reference.table].rows;
-        let mut candidates = (0..rows.len()).cycle().skip(reference.pivot.unwrap_or(0)).take(SEARCHED_ROWS.min(rows.len()));
-        reference.pivot = candidates.find(|&row| accepts(&rule, comparison, &value, &rows[row][column])).or(reference.pivot);
+        let mut candidates =
+            (0..rows.len()).cycle().skip(reference.pivot.unwrap_or(0)).take(SEARCHED_ROWS.min(rows.len()));
+        reference.pivot =
+            candidates.find(|&row| accepts(&rule, comparison, &value, &rows[row][column])).or(reference.pivot);
     }
 }
 

@@ -39,7 +39,8 @@ impl Writer<'_> {
             let usual = if block.is_grouped() { 0.25 } else { 0.88 };
             for chance in [usual, 0.15] {
                 if self.chance(chance) {
-                    outputs.extend(self.column_where(vertex, |term| (!merges_rows || term.profile.is_sortable()).into()));
+                    outputs
+                        .extend(self.column_where(vertex, |term| (!merges_rows || term.profile.is_sortable()).into()));
                 }
             }
         }
@@ -50,7 +51,12 @@ impl Writer<'_> {
     }
 
     /// The query, its columns, and its estimated rows.
-    pub(super) fn finish(&mut self, mut block: Block, mut outputs: Vec<Term>, role: Role) -> Option<(Query, Vec<Term>, f64)> {
+    pub(super) fn finish(
+        &mut self,
+        mut block: Block,
+        mut outputs: Vec<Term>,
+        role: Role,
+    ) -> Option<(Query, Vec<Term>, f64)> {
         if role.has_free_width() {
             outputs.append(&mut block.items);
             outputs = without_repeats(outputs);
@@ -83,7 +89,8 @@ impl Writer<'_> {
         }
         // MySQL takes no LIMIT under IN.
         if by_limit || has(Finish::Limit) && is_sortable && role != Role::Membership {
-            let mut order: Vec<Order> = (0..outputs.len()).map(|item| Order { item, descending: self.chance(0.4) }).collect();
+            let mut order: Vec<Order> =
+                (0..outputs.len()).map(|item| Order { item, descending: self.chance(0.4) }).collect();
             order.shuffle(self.random);
             let count = if by_limit { 1 } else { self.random.random_range(1..8) };
             let offset = if self.chance(0.2) { self.random.random_range(1..3) } else { 0 };
@@ -105,7 +112,9 @@ impl Writer<'_> {
             if may_be_key && (role != Role::Statement || self.chance(0.5)) {
                 keys.push(output.clone());
                 grouped.push(output);
-            } else if matches!(output.expr, Expr::Literal(_) | Expr::Bool(_)) && (role == Role::Derived || !keys.is_empty()) {
+            } else if matches!(output.expr, Expr::Literal(_) | Expr::Bool(_))
+                && (role == Role::Derived || !keys.is_empty())
+            {
                 grouped.push(output);
             } else if Node::Expr(&output.expr).any(|node| matches!(node, Node::Query(_))) {
                 // A subquery under an aggregate is refused by some engines.
@@ -129,7 +138,8 @@ impl Writer<'_> {
             let key = keys.choose(self.random).filter(|key| key.is_column()).cloned();
             let column = self.any_column(block.root)?;
             let tested = key.filter(|_| self.chance(0.4)).or_else(|| self.aggregate(&column, false))?;
-            let predicate = *[Predicate::Range, Predicate::Range, Predicate::NotNull, Predicate::Equal].choose(self.random)?;
+            let predicate =
+                *[Predicate::Range, Predicate::Range, Predicate::NotNull, Predicate::Equal].choose(self.random)?;
             select.having = Some(self.steered(true, |writer| writer.predicate(&tested, predicate, &[]))?.expr);
         }
         block.rows = block.rows.min(keys.iter().map(|key| key.profile.distinct + 1.0).product());
@@ -165,9 +175,12 @@ impl Writer<'_> {
         self.references[reference].columns = self.base_columns(reference);
         let mut items = Vec::new();
         for output in outputs {
-            let unified = |other: &Term| typing::unify(dialect, &[output.typed.exported(dialect), other.typed.exported(dialect)]);
+            let unified =
+                |other: &Term| typing::unify(dialect, &[output.typed.exported(dialect), other.typed.exported(dialect)]);
             // Large exact numbers would be rounded beside doubles.
-            let is_safe = |other: &Term| other.typed.ty.family() == output.typed.ty.family() || other.profile.small && output.profile.small;
+            let is_safe = |other: &Term| {
+                other.typed.ty.family() == output.typed.ty.family() || other.profile.small && output.profile.small
+            };
             let column = self.column_where(reference, |other| (is_safe(other) && unified(other).is_ok()).into());
             let other = column.filter(|_| self.chance(0.85)).unwrap_or_else(|| self.present_constant(output, 0.3));
             let (a, b, typed) = (output.profile, other.profile, unified(&other).ok()?);
@@ -180,7 +193,8 @@ impl Writer<'_> {
             (output.typed, output.profile) = (typed, profile);
             items.push(other.expr);
         }
-        let filter = if self.chance(0.5) { self.any_predicate(reference).map(|condition| condition.expr) } else { None };
+        let filter =
+            if self.chance(0.5) { self.any_predicate(reference).map(|condition| condition.expr) } else { None };
         let from = Some(Source::Table { alias: alias(reference), table });
         Some((Select { items, from, filter, ..Select::default() }, self.references[reference].rows))
     }

@@ -79,7 +79,8 @@ impl Writer<'_> {
         let constant = self.constant(term);
         let mut condition = self.comparison(comparison, term, &constant);
         // An engine that converts the constant carelessly may find rows that the truth lacks, so a miss is of use.
-        if constant.typed.ty.family() != term.typed.ty.family() || constant.typed.ty.is_int() != term.typed.ty.is_int() {
+        if constant.typed.ty.family() != term.typed.ty.family() || constant.typed.ty.is_int() != term.typed.ty.is_int()
+        {
             condition.holds = condition.holds.filter(|holds| *holds || self.chance(0.5));
         }
         Some(condition)

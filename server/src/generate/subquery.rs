@@ -59,7 +59,12 @@ impl Writer<'_> {
     fn scalar(&mut self, inner: Block, column: Term) -> Option<Term> {
         let (query, mut columns, _) = self.finish(inner, vec![column], Role::Scalar)?;
         let column = columns.pop()?;
-        Some(Term { expr: Expr::Scalar(Box::new(query)), typed: column.typed.computed(self.dialect), special: true, ..column })
+        Some(Term {
+            expr: Expr::Scalar(Box::new(query)),
+            typed: column.typed.computed(self.dialect),
+            special: true,
+            ..column
+        })
     }
 
     fn membership(

@@ -26,7 +26,10 @@ pub struct Term {
 /// Where values like a term's are to be found.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Values {
-    Column { reference: usize, column: usize },
+    Column {
+        reference: usize,
+        column: usize,
+    },
     Constant(Value),
     /// Counts and truth values.
     SmallNumbers,
@@ -89,9 +92,8 @@ impl Writer<'_> {
 
     /// The column that shows this column of the base table.
     pub(super) fn base_column(&self, vertex: usize, position: usize) -> Option<Term> {
-        let is_it = |term: &&Term| {
-            !term.special && matches!(term.values, Values::Column { column, .. } if column == position)
-        };
+        let is_it =
+            |term: &&Term| !term.special && matches!(term.values, Values::Column { column, .. } if column == position);
         self.references[vertex].columns.iter().find(is_it).cloned()
     }
 

@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 use tqs_common::dataset::Dataset;
 use tqs_common::dialect::Dialect;
 use tqs_common::seed::{self, Random};
-use tqs_common::work::{self, Batch, Feedback};
+use tqs_common::work::{Batch, Feedback};
 use tqs_common::world::{Recipe, World};
 
 use crate::generate::Scene;
@@ -146,7 +146,7 @@ impl Explorer {
             in_this_world.insert(class);
             self.classes.insert(class);
             let indexed_graph = self.index.as_mut().and_then(|index| index.visit(&graph));
-            notes.push(QueryNote { class, digest: work::digest(&query), indexed_graph });
+            notes.push(QueryNote { class, digest: seed::digest(&query), indexed_graph });
             tags.push(graph.tags());
             queries.push(query);
             if queries.len() == wanted {

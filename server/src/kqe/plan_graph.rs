@@ -98,8 +98,8 @@ impl PlanIterativeGraph<'_> {
             (false, true) => Nesting::Chain,
             (false, false) => self.mix.pick(random),
         };
-        let may_depend = self.dialect.has(Feature::Lateral)
-            && matches!(kind, Kind::Inner | Kind::Left | Kind::Cross | Kind::Comma);
+        let may_depend =
+            self.dialect.has(Feature::Lateral) && matches!(kind, Kind::Inner | Kind::Left | Kind::Cross | Kind::Comma);
         let link = (kind != Kind::Cross).then_some(link);
         let target = self.target(table, key.filter(|_| link.is_some()), may_depend, random);
         let is_possible = !from.hidden || self.mix.allows(Nesting::Nested);
@@ -110,8 +110,8 @@ impl PlanIterativeGraph<'_> {
         let probe = self.mix.pick(random);
         let (link, table, key) = self.link(from, random);
         let compares = !matches!(probe, Probe::Exists | Probe::NotExists | Probe::Scalar);
-        let is_correlated = self.dialect.has(Feature::CorrelatedSubquery)
-            && random.random_bool(if compares { 0.3 } else { 0.7 });
+        let is_correlated =
+            self.dialect.has(Feature::CorrelatedSubquery) && random.random_bool(if compares { 0.3 } else { 0.7 });
         let target = self.target(table, key, self.dialect.has(Feature::CorrelatedDerived), random);
         let allowed = |place| match place {
             Place::Where => true,

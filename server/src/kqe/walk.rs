@@ -27,7 +27,8 @@ pub fn walk(
     let mut coverage = 1.0;
     while graph.steps.len() < max_walk {
         let wanted = if index.is_some() { CANDIDATES } else { 1 };
-        let candidates: Vec<_> = (0..4 * wanted).filter_map(|_| candidate(plans, &graph, random)).take(wanted).collect();
+        let candidates: Vec<_> =
+            (0..4 * wanted).filter_map(|_| candidate(plans, &graph, random)).take(wanted).collect();
         let chosen = match index.as_deref_mut() {
             Some(index) => choose(index, &mut graph, &candidates, &mut coverage, random),
             None => candidates.first().copied(),

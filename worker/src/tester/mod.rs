@@ -1,11 +1,37 @@
 //! Runs batches on one engine connection.
+//!
+//! Each query gets its truth from the oracle and its variants from the planner, and all of them go to the engine
+//! in one round trip. What does not match goes to `triage`.
 
+mod account;
+#[cfg(test)]
+mod tests;
+mod triage;
+
+use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::Instant;
 
+use tqs_common::ast::Query;
+use tqs_common::case::Case;
 use tqs_common::cause::KnownCause;
+use tqs_common::control::Control;
+use tqs_common::dialect::Feature;
+use tqs_common::rewrite;
+use tqs_common::seed::{self, Random};
 use tqs_common::work::{Batch, Identity, Submission, Tally};
 
 use crate::engine::{Engine, EngineError};
+use crate::examine::{Lab, Mismatch};
+use crate::oracle::{self, Lineage, Truth};
+use crate::session::{Execution, is_fatal};
+use crate::verdict::{self, Failure, Verdict};
+use account::{Activity, Clock, Refusals};
+
+/// EXPLAIN costs as much as the query, so plans are looked at for one query in this many.
+const EXPLAIN_EVERY: usize = 16;
+/// An engine that takes none of this many worlds in a row cannot be tested.
+const MOST_REFUSED_WORLDS: u32 = 20;
 
 /// The tester's view of the campaign. No method waits for the network.
 pub trait Desk {
@@ -20,23 +46,189 @@ pub trait Desk {
 }
 
 pub struct Tester {
-    engine: Box<dyn Engine>,
+    lab: Lab,
+    identity: Identity,
+    clock: Clock,
+    refusals: Refusals,
+    refused_worlds: u32,
+    mismatches: u64,
+    /// Mismatches that wait for full reduction, with their numbers.
+    backlog: VecDeque<(u64, Mismatch)>,
+}
+
+/// One batch in progress.
+struct Round<'a> {
+    batch: &'a Batch,
+    desk: &'a dyn Desk,
+    lineage: Lineage,
+    random: Random,
+    tally: Tally,
 }
 
 impl Tester {
     pub fn new(engine: Box<dyn Engine>) -> Tester {
-        Tester { engine }
+        let mut identity = engine.identity().clone();
+        let lab = Lab::new(engine);
+        identity.turned_off.extend(lab.planner.turned_off());
+        let (clock, refusals, backlog) = Default::default();
+        Tester { lab, identity, clock, refusals, refused_worlds: 0, mismatches: 0, backlog }
     }
 
     pub fn identity(&self) -> &Identity {
-        self.engine.identity()
+        &self.identity
     }
 
     /// Blocks until the batch is done or the campaign is stopping. Fails if the engine cannot be tested at all.
-    pub fn run(&mut self, _batch: &Batch, _desk: &dyn Desk) -> Result<Tally, EngineError> {
-        Ok(Tally::default())
+    pub fn run(&mut self, batch: &Batch, desk: &dyn Desk) -> Result<Tally, EngineError> {
+        let started = Instant::now();
+        self.lab.without_truth = batch.without_truth;
+        let lineage = Lineage::new(&self.identity.dialect, &batch.world);
+        let tally = Tally { oracle_faults: lineage.faults, ..Tally::default() };
+        let mut round = Round { batch, desk, lineage, random: seed::derive(batch.seed, "variants", 0), tally };
+        let mut is_loaded = false;
+        for (position, query) in batch.queries.iter().enumerate().take_while(|_| !desk.stopping()) {
+            if self.lab.is_broken() || !is_loaded && !self.load(&mut round, position)? {
+                break;
+            }
+            is_loaded = self.test(&mut round, position, query);
+        }
+        self.clock.add_rest(Activity::Test, started);
+        self.work_off_backlog(desk, &mut round.tally.feedback);
+        match self.lab.breakdown.clone().filter(|_| !desk.stopping()) {
+            Some(error) => Err(error),
+            None => {
+                round.tally.seconds = self.clock.take_recent();
+                round.tally.turned_off = [self.lab.planner.turned_off(), self.refusals.turned_off()].concat();
+                round.tally.feedback.refused = self.refusals.features();
+                Ok(round.tally)
+            }
+        }
     }
 
-    /// Settles the mismatches still waiting for reduction. Call it once, when the campaign has no more batches.
-    pub fn finish(&mut self, _desk: &dyn Desk) {}
+    /// `position` is the next query's. If the engine refuses the world, the rest are skipped.
+    fn load(&mut self, round: &mut Round, position: usize) -> Result<bool, EngineError> {
+        let started = Instant::now();
+        let mut loaded = self.lab.session.load(&round.batch.world.database);
+        if let Some(error) = loaded.as_ref().err().filter(|error| is_fatal(error)) {
+            self.lab.survive(error, &|| round.desk.stopping());
+            loaded = self.lab.session.load(&round.batch.world.database);
+        }
+        self.clock.add(Activity::Load, started);
+        let Err(error) = loaded else {
+            self.refused_worlds = 0;
+            return Ok(true);
+        };
+        tracing::debug!(%error, "the engine refused a world");
+        self.lab.survive(&error, &|| round.desk.stopping());
+        let left = (round.batch.queries.len() - position) as u64;
+        round.tally.skipped_queries += left;
+        *round.tally.skips.entry(format!("world refused: error {}", error.code)).or_default() += left;
+        self.refused_worlds += 1;
+        if self.refused_worlds < MOST_REFUSED_WORLDS { Ok(false) } else { Err(error) }
+    }
+
+    /// Returns whether the world is surely still loaded.
+    fn test(&mut self, round: &mut Round, position: usize, query: &Query) -> bool {
+        let (dialect, database) = (self.identity.dialect, &round.batch.world.database);
+        let truth = match oracle::truth_in_world(&dialect, database, &round.lineage, query) {
+            Ok(truth) => truth,
+            Err(undefined) => {
+                account::skip_query(&mut round.tally, Some(format!("undefined: {undefined}")));
+                return true;
+            }
+        };
+        let lowered = rewrite::lower(&dialect, query);
+        let variants = self.lab.planner.variants(database, &lowered, &mut round.random);
+        let explain = position.is_multiple_of(EXPLAIN_EVERY) && dialect.has(Feature::Explain);
+        let executions = self.lab.session.execute(&lowered, &variants, explain.then_some(&self.lab.planner));
+        let is_empty = truth.rows.is_empty();
+        let standard = match executions.first().filter(|_| round.batch.without_truth) {
+            Some(default) => verdict::as_standard(default, truth.clone()),
+            None => Some(truth.clone()),
+        };
+        let is_alive = !executions.iter().filter_map(|execution| execution.error.as_ref()).any(is_fatal);
+        let (compared, failures) = self.compare(round, &variants, &executions, standard.as_ref());
+        self.refusals.note(&lowered, executions.first().and_then(|default| default.error.as_ref()));
+        if compared == 0 {
+            account::skip_query(&mut round.tally, None);
+        } else {
+            account::count_query(&mut round.tally, query, is_empty, compared);
+            if explain {
+                self.learn_plans(round, position, &variants, &executions);
+            }
+        }
+        let is_clean = failures.is_empty();
+        if !is_clean && self.oracle_agrees_with_itself(round, &lowered, &truth) {
+            let case = |controls| Case { database: database.clone(), query: lowered.as_ref().clone(), controls };
+            let mismatches =
+                failures.into_iter().map(|(controls, failure)| Mismatch::new(&self.lab, case(controls), failure));
+            self.triage(round, position, mismatches.collect());
+        }
+        is_alive && is_clean
+    }
+
+    /// The number of results compared, and the variants that failed.
+    fn compare(
+        &mut self,
+        round: &mut Round,
+        variants: &[Vec<Control>],
+        executions: &[Execution],
+        standard: Option<&Truth>,
+    ) -> (u64, Vec<(Vec<Control>, Failure)>) {
+        let (mut compared, mut failures, mut right) = (0, Vec::new(), None);
+        let stop = || round.desk.stopping();
+        for (controls, execution) in variants.iter().zip(executions) {
+            let verdict = match standard {
+                // Most plans print the very same rows, which need not be decoded twice.
+                _ if execution.error.is_none() && right == Some(&execution.results) => Verdict::Right,
+                Some(standard) => self.lab.settle(execution, standard, &stop),
+                None => {
+                    execution.error.iter().for_each(|error| _ = self.lab.survive(error, &stop));
+                    Verdict::Unverified(execution.error.clone())
+                }
+            };
+            compared += standard.map_or(0, |_| execution.results.len() as u64);
+            match verdict {
+                Verdict::Right => {
+                    right = Some(&execution.results);
+                    self.lab.planner.accepted(controls);
+                }
+                Verdict::Wrong(failure) => failures.push((controls.clone(), failure)),
+                Verdict::Unverified(Some(error)) => {
+                    tracing::debug!(%error, code = error.code, ?controls, "skipped an execution");
+                    *round.tally.skips.entry(format!("engine error {}", error.code)).or_default() += 1;
+                    // If the default plan is refused too, it is the query that the engine objects to.
+                    if executions[0].error.is_none() {
+                        self.lab.planner.refused(controls, &error);
+                    }
+                }
+                Verdict::Unverified(None) => {}
+            }
+        }
+        (compared, failures)
+    }
+
+    fn learn_plans(&mut self, round: &mut Round, position: usize, variants: &[Vec<Control>], executions: &[Execution]) {
+        let plan = |execution: &Execution| execution.plan.as_ref().map(|rows| self.lab.planner.normalise(rows));
+        let plans: Vec<_> = executions.iter().map(plan).collect();
+        let distinct: rustc_hash::FxHashSet<u64> = plans.iter().flatten().map(|plan| plan.hash).collect();
+        round.tally.explained_queries += u64::from(!distinct.is_empty());
+        round.tally.distinct_plans += distinct.len() as u64;
+        if self.lab.planner.learn(&variants[..plans.len()], &plans) {
+            round.tally.feedback.new_plans.push(position as u32);
+        }
+    }
+
+    /// Before the engine is blamed: the query as it was sent, evaluated by values alone, must have the same truth.
+    fn oracle_agrees_with_itself(&mut self, round: &mut Round, lowered: &Query, truth: &Truth) -> bool {
+        match oracle::truth(&self.identity.dialect, &round.batch.world.database, lowered) {
+            Ok(again) if again.rows == truth.rows => return true,
+            Ok(_) => {
+                tracing::warn!(?lowered, "oracle fault: two ways to a query's truth disagree");
+                round.tally.oracle_faults += 1;
+            }
+            Err(undefined) => *round.tally.skips.entry(format!("undefined: {undefined}")).or_default() += 1,
+        }
+        false
+    }
 }

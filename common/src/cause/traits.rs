@@ -1,0 +1,159 @@
+//! The ways in which a case differs from an inner equi-join of INT columns in tables with no index.
+
+use std::collections::BTreeSet;
+
+use crate::ast::*;
+use crate::case::Case;
+use crate::database::IndexKind;
+use crate::types::{Family, Type};
+use crate::value::Value;
+
+/// The names are stored with findings, so they never change.
+pub type Traits = BTreeSet<&'static str>;
+
+pub fn traits(case: &Case) -> Traits {
+    let mut survey = Survey {
+        case,
+        sources: Node::Query(&case.query).declared(),
+        used: Node::Query(&case.query).columns(),
+        traits: Traits::new(),
+    };
+    Node::Query(&case.query).walk(&mut |node| survey.node(node));
+    survey.traits
+}
+
+struct Survey<'a> {
+    case: &'a Case,
+    sources: Vec<&'a Source>,
+    used: Vec<ColumnRef>,
+    traits: Traits,
+}
+
+impl<'a> Survey<'a> {
+    fn note(&mut self, present: bool, name: &'static str) {
+        if present {
+            self.traits.insert(name);
+        }
+    }
+
+    fn node(&mut self, node: Node<'a>) {
+        match node {
+            Node::Query(query) => {
+                self.note(!query.unions.is_empty(), "UNION");
+                self.note(query.limit.is_some(), "LIMIT");
+            }
+            Node::Select(select) => {
+                self.note(select.distinct || !select.group_by.is_empty(), "DISTINCT or GROUP BY");
+                self.note(select.having.is_some(), "HAVING");
+            }
+            Node::Source(Source::Table { table, .. }) => {
+                let table = &self.case.database.tables[*table];
+                self.note(!table.indexes.is_empty(), "index");
+                self.note(table.indexes.iter().any(|index| index.kind != IndexKind::Plain), "unique index");
+            }
+            Node::Source(Source::Derived { alias, form, query }) => {
+                self.note(true, "derived table");
+                self.note(*form == Form::View, "view");
+                self.note(*form == Form::Cte, "WITH");
+                self.note(*form == Form::Lateral, "LATERAL");
+                for (column, item) in query.select.items.iter().enumerate() {
+                    let is_used = self.used.contains(&ColumnRef { alias: *alias, column });
+                    let is_constant = Node::Expr(item).outer_columns().is_empty() && !item.has_aggregate();
+                    self.note(is_used && is_constant && query.unions.is_empty(), "constant column");
+                }
+            }
+            Node::Source(Source::Join(join)) => {
+                self.note(join.kind.pads_left() || join.kind.pads_right(), "outer join");
+                self.note(join.kind == JoinKind::Full, "full join");
+                self.note(join.kind.is_filter(), "subquery");
+                self.note(join.kind == JoinKind::Anti, "negated subquery");
+                self.note(join.using, "USING");
+                let has_subquery = |on| Node::Expr(on).any(|node| matches!(node, Node::Query(_)));
+                self.note(!join.kind.is_inner() && join.on.as_ref().is_some_and(has_subquery), "subquery in outer ON");
+            }
+            Node::Expr(expr) => self.expr(expr),
+        }
+    }
+
+    fn expr(&mut self, expr: &'a Expr) {
+        self.note(expr.subquery().is_some(), "subquery");
+        match expr {
+            Expr::Compare(comparison, left, right) => {
+                self.note(*comparison == Comparison::NullSafeEq, "null-safe equality");
+                self.compared(left, right);
+            }
+            Expr::CompareRows(_, left, right) => {
+                self.note(true, "row comparison");
+                left.iter().zip(right).for_each(|(left, right)| self.compared(left, right));
+            }
+            Expr::Between { operand, low, high, .. } => {
+                [low, high].into_iter().for_each(|end| self.compared(operand, end))
+            }
+            Expr::InList { operand, list, .. } => list.iter().for_each(|item| self.compared(operand, item)),
+            Expr::In { row, query, negated } => {
+                self.note(true, "IN subquery");
+                self.note(*negated, "negated subquery");
+                self.note(row.len() > 1, "row comparison");
+                query.selects().flat_map(|select| row.iter().zip(&select.items)).for_each(|(a, b)| self.compared(a, b));
+            }
+            Expr::Quantified { operand, query, all, .. } => {
+                self.traits.extend(["ANY or ALL", "IN subquery"]);
+                self.note(*all, "negated subquery");
+                query.selects().flat_map(|select| select.items.first()).for_each(|item| self.compared(operand, item));
+            }
+            Expr::Not(operand) | Expr::Is { operand, .. } => {
+                self.note(operand.subquery().is_some(), "negated subquery")
+            }
+            Expr::Scalar(_) => self.note(true, "scalar subquery"),
+            Expr::Like { .. } => self.note(true, "LIKE"),
+            Expr::Aggregate { .. } => self.note(true, "aggregate"),
+            Expr::Case { .. } | Expr::Coalesce(_) | Expr::NullIf(..) | Expr::Arithmetic(..) | Expr::Cast(..) => {
+                self.note(true, "computed value");
+            }
+            _ => {}
+        }
+    }
+
+    fn compared(&mut self, left: &'a Expr, right: &'a Expr) {
+        let (Some(left), Some(right)) = (self.resolve(left), self.resolve(right)) else { return };
+        let is_mixed = match (left, right) {
+            ((ty, None), (own, Some(value))) | ((own, Some(value)), (ty, None)) => {
+                ty.convert(value).is_none() || own.is_text() != ty.is_text()
+            }
+            ((Type::Text { collation: a, .. }, _), (Type::Text { collation: b, .. }, _)) => a != b,
+            ((a, _), (b, _)) => a != b,
+        };
+        let families = [left.0.family(), right.0.family()];
+        let name = match families.map(|family| family == Family::Text) {
+            _ if families.contains(&Family::Null) => return,
+            [true, true] => "text",
+            [false, false] if families[0] == Family::Temporal => "dates",
+            [false, false] => "mixed number types",
+            _ => "text against a number",
+        };
+        self.note(is_mixed || matches!(name, "text" | "dates"), name);
+    }
+
+    /// The type of the column or literal that an expression's values come from, and a literal's value.
+    fn resolve(&self, expr: &'a Expr) -> Option<(Type, Option<&'a Value>)> {
+        match expr {
+            Expr::Literal(value) => Some((Type::of(value), Some(value))),
+            Expr::Column(column) => match self.sources.iter().find(|source| source.alias() == Some(column.alias))? {
+                Source::Table { table, .. } => {
+                    Some((self.case.database.tables[*table].columns.get(column.column)?.ty, None))
+                }
+                Source::Derived { query, .. } => self.resolve(query.select.items.get(column.column)?),
+                Source::Join(_) => None,
+            },
+            Expr::Cast(_, ty) => Some((*ty, None)),
+            Expr::Scalar(query) => self.resolve(query.select.items.first()?),
+            Expr::Coalesce(parts) => self.resolve(parts.first()?),
+            Expr::Case { branches, .. } => self.resolve(&branches.first()?.1),
+            Expr::Aggregate { function: Aggregate::Count, .. } => None,
+            Expr::NullIf(first, _) | Expr::Arithmetic(_, first, _) | Expr::Aggregate { argument: Some(first), .. } => {
+                self.resolve(first)
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! A mismatch in the form that users read.
+
+use tqs_common::cause::Cause;
+use tqs_common::control::Control;
+use tqs_common::finding::{FINDING_FORMAT, Finding, Kind};
+use tqs_common::render;
+use tqs_common::rows::{Listing, difference};
+
+use super::{Lab, Mismatch};
+use crate::verdict::Failure;
+
+const LONGEST_MESSAGE_IN_A_TITLE: usize = 100;
+
+impl Lab {
+    /// As it stands: neither confirmed nor reduced.
+    pub fn describe(&self, mismatch: &Mismatch) -> Finding {
+        let identity = self.session.engine.identity();
+        let script = render::script(&self.session.dialect, &mismatch.case);
+        let mut cures: Vec<String> = mismatch.cures.iter().map(|(label, _)| label.clone()).collect();
+        cures.dedup();
+        let mut finding = Finding {
+            format: FINDING_FORMAT,
+            kind: mismatch.failure.kind(self.without_truth),
+            engine: identity.engine.clone(),
+            version: identity.version.clone(),
+            cause: mismatch.cause(),
+            setup: script.setup,
+            query: script.query,
+            triggers: mismatch.case.controls.iter().map(Control::label).collect(),
+            cures,
+            ..Finding::default()
+        };
+        match &mismatch.failure {
+            Failure::Rows { expected, actual } => {
+                let list = |rows: &[_]| Some(Listing::new(rows, &expected.types));
+                (finding.expected, finding.actual) = (list(&expected.rows), list(actual));
+                finding.missing = list(&difference(&expected.rows, actual));
+                finding.extra = list(&difference(actual, &expected.rows));
+            }
+            Failure::Engine(error) => finding.error = Some(error.message.clone()),
+        }
+        named(finding)
+    }
+
+    /// `interrupted`: it was not given a fair chance to recur.
+    pub(super) fn describe_unconfirmed(&self, mismatch: &Mismatch, interrupted: bool) -> Finding {
+        let mut finding = self.describe(mismatch);
+        match finding.kind {
+            // Something else may have taken the engine down, so the query says nothing of the cause.
+            Kind::Crash => finding.cause = Cause { error: Some("did not recur".into()), ..Cause::default() },
+            _ if interrupted => {}
+            _ => finding.kind = Kind::Flaky,
+        }
+        named(finding)
+    }
+}
+
+fn named(finding: Finding) -> Finding {
+    Finding { id: finding.cause.id(&finding.engine, finding.kind), title: title(&finding), ..finding }
+}
+
+fn title(finding: &Finding) -> String {
+    let has_rows = |listing: &Option<Listing>| listing.as_ref().is_some_and(|listing| !listing.rows.is_empty());
+    let symptom = match (&finding.error, has_rows(&finding.missing), has_rows(&finding.extra)) {
+        (Some(_), ..) if finding.cause.error.as_deref() == Some("hang") => "Hang".into(),
+        (Some(_), ..) if finding.kind == Kind::Crash => "Crash".into(),
+        (Some(message), ..) => {
+            let line = message.lines().next().unwrap_or_default();
+            format!("Internal error: {}", line.chars().take(LONGEST_MESSAGE_IN_A_TITLE).collect::<String>())
+        }
+        _ if finding.kind == Kind::PlanMismatch => "Plans disagree".into(),
+        (None, true, false) => "Missing rows".into(),
+        (None, false, true) => "Extra rows".into(),
+        (None, ..) => "Wrong rows".to_owned(),
+    };
+    let list = |lead: &str, parts: Vec<&str>| match parts.as_slice() {
+        [] => String::new(),
+        parts if parts.len() > 5 => format!("{lead}{} and more", parts[..4].join(", ")),
+        parts => format!("{lead}{}", parts.join(", ")),
+    };
+    let traits = list(" with ", finding.cause.headline_traits());
+    format!("{symptom}{traits}{}", list(", under ", finding.triggers.iter().map(String::as_str).collect()))
+}

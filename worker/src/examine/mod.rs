@@ -1,0 +1,173 @@
+//! From a mismatch to a finding: confirm it, reduce it, and find out what cures it.
+
+mod describe;
+mod lab;
+
+use std::time::{Duration, Instant};
+
+use tqs_common::case::Case;
+use tqs_common::cause::{self, Cause, KnownCause};
+use tqs_common::control::Control;
+use tqs_common::dialect::Feature;
+use tqs_common::finding::{Finding, Kind};
+use tqs_common::seed;
+
+use crate::reduce::{Judge, Reducer};
+use crate::session::reordered;
+use crate::verdict::{Failure, Verdict};
+pub use lab::Lab;
+
+const QUERY_REDUCTION_TIME: Duration = Duration::from_secs(3);
+const FULL_REDUCTION_TIME: Duration = Duration::from_secs(25);
+
+#[derive(Clone)]
+pub struct Mismatch {
+    pub case: Case,
+    pub failure: Failure,
+    /// The single changes of plan controls that put it right, with their labels.
+    pub cures: Vec<(String, Vec<Control>)>,
+}
+
+impl Mismatch {
+    /// A rewritten join order becomes part of the query, so that reduction does not redraw it.
+    pub fn new(lab: &Lab, mut case: Case, failure: Failure) -> Mismatch {
+        if let Some(query) = reordered(&lab.session.dialect, &case.query, &case.controls) {
+            case.query = query;
+            case.controls.retain(|control| !matches!(control, Control::Reorder(_)));
+        }
+        Mismatch { case, failure, cures: Vec::new() }
+    }
+
+    pub fn cause(&self) -> Cause {
+        let error = self.failure.error_signature();
+        let is_told_by_its_message = matches!(self.failure.kind(false), Kind::Error);
+        if is_told_by_its_message {
+            return Cause { error, ..Cause::default() };
+        }
+        let traits = cause::traits(&self.case).into_iter().map(String::from).collect();
+        Cause {
+            traits,
+            mechanisms: self.cures.iter().filter_map(|(label, _)| cause::mechanism(label)).collect(),
+            error,
+        }
+    }
+}
+
+/// Keeps the last failure that the reducer accepted.
+struct Trial<'a> {
+    lab: &'a mut Lab,
+    failure: &'a mut Failure,
+    deadline: Instant,
+    stop: &'a dyn Fn() -> bool,
+}
+
+impl Judge for Trial<'_> {
+    fn still_fails(&mut self, case: &Case) -> bool {
+        match self.lab.try_case(case, self.stop) {
+            Verdict::Wrong(failure) if failure.is_like(self.failure) => {
+                *self.failure = failure;
+                true
+            }
+            Verdict::Wrong(other @ Failure::Engine(_)) => {
+                self.lab.note_stray(case, other);
+                false
+            }
+            _ => false,
+        }
+    }
+
+    fn is_out_of_time(&self) -> bool {
+        Instant::now() > self.deadline || (self.stop)() || self.lab.is_broken()
+    }
+}
+
+impl Lab {
+    /// Reduces the query and its controls in the tables as they are, and finds the cures.
+    pub fn narrow(&mut self, mismatch: &mut Mismatch, stop: &dyn Fn() -> bool) {
+        let (dialect, deadline) = (self.session.dialect, Instant::now() + QUERY_REDUCTION_TIME);
+        let mut trial = Trial { lab: self, failure: &mut mismatch.failure, deadline, stop };
+        Reducer::new(dialect, &mut mismatch.case, &mut trial).reduce_query();
+        mismatch.cures = self.cures(&mismatch.case, &|_| true, stop);
+    }
+
+    /// A known cause that fits the query and whose every mechanism cures it. It takes a few executions.
+    pub fn probe_known<'a>(
+        &mut self,
+        mismatch: &Mismatch,
+        known: &'a [KnownCause],
+        stop: &dyn Fn() -> bool,
+    ) -> Option<&'a KnownCause> {
+        let traits = cause::traits(&mismatch.case);
+        let candidates = || known.iter().filter(|known| known.cause.fits(&traits));
+        let is_telling = |label: &str| {
+            cause::mechanism(label).is_some_and(|name| candidates().any(|known| known.cause.mechanisms.contains(&name)))
+        };
+        let probed = Mismatch { cures: self.cures(&mismatch.case, &is_telling, stop), ..mismatch.clone() };
+        cause::explain(known, &probed.cause())
+    }
+
+    /// Confirms and reduces it, as far as time allows. A mismatch that does not recur is `flaky`.
+    pub fn conclude(&mut self, mut mismatch: Mismatch, stop: &dyn Fn() -> bool) -> Finding {
+        let restarts = self.slow_restarts;
+        if !self.confirm(&mut mismatch, stop) && !self.confirm_otherwise(&mut mismatch, stop) {
+            return self.describe_unconfirmed(&mismatch, self.is_broken() || stop());
+        }
+        let (dialect, deadline) = (self.session.dialect, Instant::now() + FULL_REDUCTION_TIME);
+        let mut reduced = mismatch.clone();
+        // Each step of reducing a crash takes the engine down again, with everybody on it.
+        let is_complete = self.slow_restarts == restarts && {
+            let mut trial = Trial { lab: self, failure: &mut reduced.failure, deadline, stop };
+            Reducer::new(dialect, &mut reduced.case, &mut trial).reduce_all()
+        };
+        let is_smaller = reduced.case != mismatch.case && self.confirm(&mut reduced, stop);
+        let is_complete = is_complete && (is_smaller || reduced.case == mismatch.case);
+        let mut best = if is_smaller { reduced } else { mismatch };
+        if self.slow_restarts == restarts {
+            best.cures = self.cures(&best.case, &|_| true, stop);
+        }
+        let mut finding = Finding { confirmed: true, reduced: is_complete, ..self.describe(&best) };
+        if matches!(best.failure, Failure::Rows { .. }) {
+            finding.wrong_plan = self.plan(&best.case, &best.case.controls);
+            finding.right_plan = best.cures.first().and_then(|(_, cure)| self.plan(&best.case, cure));
+            finding.every_plan_wrong = best.cures.is_empty() && best.case.controls.is_empty();
+        }
+        finding
+    }
+
+    fn confirm(&mut self, mismatch: &mut Mismatch, stop: &dyn Fn() -> bool) -> bool {
+        match self.try_afresh(&mismatch.case, stop) {
+            Verdict::Wrong(failure) if failure.is_like(&mismatch.failure) => {
+                mismatch.failure = failure;
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// A server gathers statistics in the background, so fresh tables may get another plan than the world did.
+    fn confirm_otherwise(&mut self, mismatch: &mut Mismatch, stop: &dyn Fn() -> bool) -> bool {
+        if !matches!(mismatch.failure, Failure::Rows { .. }) {
+            return false;
+        }
+        let mut analyzed = mismatch.case.clone();
+        let may_analyze = self.session.dialect.has(Feature::Analyze);
+        analyzed.database.tables.iter_mut().for_each(|table| table.analyzed = may_analyze);
+        let random = &mut seed::derive(0, "confirm", 0);
+        let variants: Vec<_> =
+            (0..3).flat_map(|_| self.planner.variants(&analyzed.database, &analyzed.query, random)).collect();
+        for extra in variants.into_iter().take_while(|_| !stop()) {
+            let mut case = analyzed.clone();
+            let is_a_hint = |control: &Control| !control.is_session_state() && *control != Control::Prepared;
+            case.controls.extend(extra.into_iter().filter(is_a_hint));
+            if let Verdict::Wrong(failure @ Failure::Rows { .. }) = self.try_case(&case, stop) {
+                let mut found = Mismatch { cures: mismatch.cures.clone(), ..Mismatch::new(self, case, failure) };
+                let is_confirmed = self.confirm(&mut found, stop);
+                if is_confirmed {
+                    *mismatch = found;
+                }
+                return is_confirmed;
+            }
+        }
+        false
+    }
+}

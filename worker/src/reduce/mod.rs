@@ -1,0 +1,133 @@
+//! Makes a failing case as small and as ordinary as it can be while it still fails.
+//!
+//! What survives is what the bug needs, which is also what findings are grouped by. So a step may take an unusual
+//! trait away, but never add one: that could turn one bug into another.
+
+mod data;
+mod edit;
+mod expr;
+mod names;
+mod query;
+mod retype;
+mod source;
+mod weight;
+
+use rustc_hash::FxHashSet;
+use tqs_common::ast::Query;
+use tqs_common::case::Case;
+use tqs_common::cause::{self, Traits};
+use tqs_common::control::Control;
+use tqs_common::dialect::Dialect;
+use tqs_common::rewrite;
+use tqs_common::seed::digest;
+
+pub trait Judge {
+    /// It works out the truth afresh, and says no to a case that has none.
+    fn still_fails(&mut self, case: &Case) -> bool;
+
+    fn is_out_of_time(&self) -> bool;
+}
+
+pub struct Reducer<'a> {
+    dialect: Dialect,
+    case: &'a mut Case,
+    judge: &'a mut dyn Judge,
+    traits: Traits,
+    /// Digests of the queries and cases that did not fail.
+    rejected: FxHashSet<u64>,
+    /// A digest of the database and the controls.
+    context: u64,
+}
+
+impl<'a> Reducer<'a> {
+    pub fn new(dialect: Dialect, case: &'a mut Case, judge: &'a mut dyn Judge) -> Reducer<'a> {
+        let traits = cause::traits(case);
+        Reducer { dialect, case, judge, traits, rejected: FxHashSet::default(), context: 0 }
+    }
+
+    /// Leaves the tables alone, so it is quick.
+    pub fn reduce_query(&mut self) {
+        self.controls();
+        while self.query() && self.controls() {}
+    }
+
+    /// Returns whether it ended before time did.
+    pub fn reduce_all(&mut self) -> bool {
+        self.drop_unused();
+        loop {
+            let smaller = self.rows() | self.constraints() | self.query() | self.controls() | self.drop_unused();
+            if !smaller && !self.types_and_values() {
+                break;
+            }
+        }
+        self.attempt(names::simplified(self.case));
+        !self.judge.is_out_of_time()
+    }
+
+    fn controls(&mut self) -> bool {
+        let before = self.case.controls.clone();
+        if !before.is_empty() && !self.attempt_controls(Vec::new()) {
+            for control in before.iter().rev() {
+                let fewer: Vec<_> = self.case.controls.iter().filter(|kept| *kept != control).cloned().collect();
+                _ = !fewer.is_empty() && self.attempt_controls(fewer);
+            }
+        }
+        self.case.controls != before
+    }
+
+    fn attempt_controls(&mut self, controls: Vec<Control>) -> bool {
+        let previous = std::mem::replace(&mut self.case.controls, controls);
+        let accepted = self.accepts(digest(&(self.context, &self.case.query, &self.case.controls)));
+        if !accepted {
+            self.case.controls = previous;
+        }
+        accepted
+    }
+
+    fn attempt_query(&mut self, query: Query) -> bool {
+        if weight::of(&query) >= weight::of(&self.case.query) || !rewrite::is_supported(&self.dialect, &query) {
+            return false;
+        }
+        let previous = std::mem::replace(&mut self.case.query, query);
+        let accepted = self.accepts(digest(&(self.context, &self.case.query, &self.case.controls)));
+        if !accepted {
+            self.case.query = previous;
+        }
+        accepted
+    }
+
+    fn attempt(&mut self, case: Case) -> bool {
+        if case == *self.case || !data::keeps_foreign_keys(&case.database) {
+            return false;
+        }
+        let context = digest(&case.database);
+        let previous = std::mem::replace(self.case, case);
+        let accepted = self.accepts(digest(&(context, &self.case.query, &self.case.controls)));
+        if accepted {
+            self.context = context;
+        } else {
+            *self.case = previous;
+        }
+        accepted
+    }
+
+    fn attempt_change(&mut self, change: impl FnOnce(&mut Case)) -> bool {
+        let mut case = self.case.clone();
+        change(&mut case);
+        self.attempt(case)
+    }
+
+    fn accepts(&mut self, key: u64) -> bool {
+        if self.judge.is_out_of_time() || self.rejected.contains(&key) {
+            return false;
+        }
+        let traits = cause::traits(self.case);
+        let accepted = traits.is_subset(&self.traits) && self.judge.still_fails(self.case);
+        if accepted {
+            self.traits = traits;
+        } else {
+            self.rejected.insert(key);
+        }
+        accepted
+    }
+}

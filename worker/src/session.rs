@@ -1,0 +1,198 @@
+//! An engine connection, with a record of the tables and plan controls that are in it.
+
+use tqs_common::ast::Query;
+use tqs_common::control::Control;
+use tqs_common::database::Database;
+use tqs_common::dialect::Dialect;
+use tqs_common::render::{self, Layout, Script};
+use tqs_common::rewrite;
+use tqs_common::rows::TextRows;
+
+use crate::engine::{Engine, EngineError, Fault};
+use crate::plans::Planner;
+
+pub struct Session {
+    pub engine: Box<dyn Engine>,
+    pub dialect: Dialect,
+    loaded: Database,
+    settings: Vec<Control>,
+}
+
+/// What came of one plan variant.
+#[derive(Default)]
+pub struct Execution {
+    /// Two for a prepared statement.
+    pub results: Vec<TextRows>,
+    pub error: Option<EngineError>,
+    pub plan: Option<TextRows>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Setting,
+    Preparation,
+    Query,
+    Plan,
+}
+
+/// Whether the session is gone.
+pub fn is_fatal(error: &EngineError) -> bool {
+    matches!(error.fault, Fault::Lost | Fault::Hung | Fault::ShutDown)
+}
+
+impl Session {
+    pub fn new(engine: Box<dyn Engine>) -> Session {
+        Session { dialect: engine.identity().dialect, engine, loaded: Database::default(), settings: Vec::new() }
+    }
+
+    pub fn reset(&mut self) -> Result<(), EngineError> {
+        (self.loaded, self.settings) = Default::default();
+        self.engine.reset()
+    }
+
+    /// Returns whether the engine itself had died.
+    pub fn recover(&mut self, give_up: &dyn Fn() -> bool) -> Result<bool, EngineError> {
+        (self.loaded, self.settings) = Default::default();
+        self.engine.recover(give_up)
+    }
+
+    /// Makes the scratch database hold exactly these tables. Those that it holds already stay.
+    pub fn load(&mut self, database: &Database) -> Result<(), EngineError> {
+        if self.loaded == *database {
+            return Ok(());
+        }
+        let old = std::mem::replace(&mut self.loaded, database.clone());
+        let are_independent = old.tables.iter().chain(&database.tables).all(|table| table.foreign_keys.is_empty());
+        let is_kept = |table, other: &Database| are_independent && other.tables.contains(table);
+        let mut statements = render::change_settings(&self.dialect, &std::mem::take(&mut self.settings), &[]);
+        let dropped = old.creation_order().into_iter().rev().map(|table| &old.tables[table]);
+        statements.extend(dropped.filter(|t| !is_kept(t, database)).map(|t| render::drop_table(&self.dialect, t)));
+        for table in database.creation_order().into_iter().filter(|&table| !is_kept(&database.tables[table], &old)) {
+            statements.extend(render::create_table(&self.dialect, database, table));
+            statements.extend(render::insert_rows(&self.dialect, &database.tables[table]));
+        }
+        match self.engine.run(&statements).error {
+            None => Ok(()),
+            Some(error) if is_fatal(&error) => Err(error),
+            Some(error) => self.reset().and(Err(error)),
+        }
+    }
+
+    /// Runs a script as a user would: on a new connection, in an empty database. The session is reset afterwards.
+    pub fn run_script(&mut self, script: &Script) -> Result<Execution, EngineError> {
+        self.reset()?;
+        let statements = [script.setup.as_slice(), std::slice::from_ref(&script.query)].concat();
+        let mut replies = self.engine.run(&statements);
+        let results = replies.results.split_off(script.setup.len().min(replies.results.len()));
+        if !replies.error.as_ref().is_some_and(is_fatal) {
+            self.reset()?;
+        }
+        Ok(Execution { results, error: replies.error, plan: None })
+    }
+
+    /// Runs the query in the loaded tables under each variant, in one round trip if nothing fails. With a planner,
+    /// it gets each plan too. There are fewer executions than variants only after a fatal error.
+    pub fn execute(&mut self, query: &Query, variants: &[Vec<Control>], explain: Option<&Planner>) -> Vec<Execution> {
+        let (views, creations): (Vec<_>, Vec<_>) =
+            render::views(&self.dialect, &self.loaded, query).into_iter().unzip();
+        let refusal = if views.is_empty() { None } else { self.engine.run(&creations).error };
+        let mut executions = Vec::with_capacity(variants.len());
+        let has_ended = |all: &[Execution]| all.last().and_then(|last| last.error.as_ref()).is_some_and(is_fatal);
+        while executions.len() < variants.len() && !has_ended(&executions) {
+            match &refusal {
+                Some(error) => executions.push(Execution { error: Some(error.clone()), ..Execution::default() }),
+                None => executions.extend(self.execute_until_error(query, &variants[executions.len()..], explain)),
+            }
+        }
+        for view in views.iter().rev().filter(|_| !has_ended(&executions)) {
+            self.engine.run(&[format!("DROP VIEW IF EXISTS {view}")]);
+        }
+        executions
+    }
+
+    fn execute_until_error(
+        &mut self,
+        query: &Query,
+        variants: &[Vec<Control>],
+        explain: Option<&Planner>,
+    ) -> Vec<Execution> {
+        let (statements, purposes) = self.statements(query, variants, explain);
+        let replies = self.engine.run(&statements);
+        let failed = purposes.get(replies.results.len()).copied().filter(|_| replies.error.is_some());
+        let last = failed.map_or(variants.len() - 1, |(variant, _)| variant);
+        let mut executions: Vec<Execution> = (0..=last).map(|_| Execution::default()).collect();
+        for (rows, &(variant, purpose)) in replies.results.into_iter().zip(&purposes) {
+            match purpose {
+                Purpose::Query => executions[variant].results.push(rows),
+                Purpose::Plan => executions[variant].plan = Some(rows),
+                Purpose::Setting | Purpose::Preparation => {}
+            }
+        }
+        let before = std::mem::replace(&mut self.settings, variants[last].clone());
+        let purpose = failed.map(|(_, purpose)| purpose);
+        executions[last].error = replies.error.filter(|error| purpose != Some(Purpose::Plan) || is_fatal(error));
+        if executions[last].error.as_ref().is_some_and(|error| !is_fatal(error)) {
+            if purpose == Some(Purpose::Setting) {
+                self.undo_each(last.checked_sub(1).map_or(&before, |previous| &variants[previous]));
+            } else if variants[last].contains(&Control::Prepared) {
+                self.engine.run(&[render::DEALLOCATE.into()]);
+            }
+        }
+        executions
+    }
+
+    /// After a refused setting, any of the old and new controls may be in force.
+    fn undo_each(&mut self, previous: &[Control]) {
+        for control in std::mem::take(&mut self.settings).iter().chain(previous).filter(|c| c.is_session_state()) {
+            self.engine.run(&render::change_settings(&self.dialect, std::slice::from_ref(control), &[]));
+        }
+    }
+
+    fn statements(
+        &self,
+        query: &Query,
+        variants: &[Vec<Control>],
+        explain: Option<&Planner>,
+    ) -> (Vec<String>, Vec<(usize, Purpose)>) {
+        let (mut statements, mut purposes) = (Vec::new(), Vec::new());
+        let text = |query, controls| render::select(&self.dialect, &self.loaded, query, controls, Layout::OneLine);
+        let (mut plain, mut settings) = (None, &self.settings);
+        for (variant, controls) in variants.iter().enumerate() {
+            let mut push = |statement, purpose| {
+                statements.push(statement);
+                purposes.push((variant, purpose));
+            };
+            for change in render::change_settings(&self.dialect, settings, controls) {
+                push(change, Purpose::Setting);
+            }
+            settings = controls;
+            let select = match reordered(&self.dialect, query, controls) {
+                Some(query) => render::select(&self.dialect, &self.loaded, &query, controls, Layout::OneLine),
+                None if controls.iter().all(Control::is_session_state) => {
+                    plain.get_or_insert_with(|| text(query, &[])).clone()
+                }
+                None => text(query, controls),
+            };
+            let explanation = explain.map(|planner| planner.explain_statement(&select));
+            if controls.contains(&Control::Prepared) {
+                let [prepare, first, second] = render::prepared(&self.dialect, &select);
+                push(prepare, Purpose::Preparation);
+                push(first, Purpose::Query);
+                push(second, Purpose::Query);
+                push(render::DEALLOCATE.into(), Purpose::Preparation);
+            } else {
+                push(select, Purpose::Query);
+            }
+            explanation.into_iter().for_each(|statement| push(statement, Purpose::Plan));
+        }
+        (statements, purposes)
+    }
+}
+
+/// The query as `Control::Reorder` writes it, if that is among the controls.
+pub fn reordered(dialect: &Dialect, query: &Query, controls: &[Control]) -> Option<Query> {
+    controls.iter().find_map(|control| match control {
+        Control::Reorder(seed) => Some(rewrite::reorder(dialect, query, *seed)),
+        _ => None,
+    })
+}

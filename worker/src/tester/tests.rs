@@ -1,0 +1,162 @@
+//! A tester on SQLite whose answers are tampered with.
+
+use std::sync::Mutex;
+use std::time::Duration;
+
+use tqs_common::ast::*;
+use tqs_common::database::{Column, Database, Table};
+use tqs_common::finding::{Finding, Kind};
+use tqs_common::rows::TextRows;
+use tqs_common::types::Type;
+use tqs_common::value::Value;
+use tqs_common::world::World;
+
+use super::*;
+use crate::engine::{Fault, Replies, Target};
+
+/// Given a LEFT JOIN's rows and how many came before, it changes them or makes the statement fail.
+type Tampering = fn(&mut TextRows, usize) -> Option<Fault>;
+
+struct Tampered {
+    engine: Box<dyn Engine>,
+    tampering: Tampering,
+    calls: usize,
+    died: bool,
+}
+
+impl Engine for Tampered {
+    fn identity(&self) -> &Identity {
+        self.engine.identity()
+    }
+
+    fn run(&mut self, statements: &[String]) -> Replies {
+        let mut replies = self.engine.run(statements);
+        for (at, statement) in statements.iter().enumerate().take(replies.results.len()) {
+            if statement.starts_with("SELECT") && statement.contains("LEFT JOIN") {
+                self.calls += 1;
+                if let Some(fault) = (self.tampering)(&mut replies.results[at], self.calls - 1) {
+                    replies.results.truncate(at);
+                    replies.error = Some(EngineError { fault, code: "1".into(), message: "it broke".into() });
+                    break;
+                }
+            }
+        }
+        replies
+    }
+
+    fn reset(&mut self) -> Result<(), EngineError> {
+        self.engine.reset()
+    }
+
+    fn recover(&mut self, _: &dyn Fn() -> bool) -> Result<bool, EngineError> {
+        self.engine.reset().map(|()| self.died)
+    }
+
+    fn timeout(&self) -> Duration {
+        self.engine.timeout()
+    }
+}
+
+#[derive(Default)]
+struct Inbox(Mutex<Vec<Submission>>);
+
+impl Inbox {
+    fn findings(&self) -> Vec<Finding> {
+        let examined =
+            |s: &Submission| if let Submission::Examined(finding) = s { Some((**finding).clone()) } else { None };
+        self.0.lock().unwrap().iter().filter_map(examined).collect()
+    }
+}
+
+impl Desk for Inbox {
+    fn stopping(&self) -> bool {
+        false
+    }
+
+    fn known_causes(&self) -> Arc<Vec<KnownCause>> {
+        Arc::new(self.findings().iter().map(KnownCause::from).collect())
+    }
+
+    fn submit(&self, _: u64, submission: Submission) {
+        self.0.lock().unwrap().push(submission);
+    }
+}
+
+/// Three times `t0 LEFT JOIN t1 JOIN t2`, where some rows of t0 have no match.
+fn batch() -> Batch {
+    let table = |number: i64| Table {
+        name: format!("t{number}"),
+        columns: ["a", "b"].map(|name| Column { name: name.into(), ty: Type::BIGINT, not_null: false }).into(),
+        rows: (number..6).map(|row| vec![Value::int(row), Value::int(row % 2)]).collect(),
+        ..Table::default()
+    };
+    let join = |kind, left, alias: Alias| {
+        let on = Expr::compare(
+            Comparison::Eq,
+            Expr::column(0, usize::from(alias) - 1),
+            Expr::column(alias, usize::from(alias) - 1),
+        );
+        Source::join(kind, left, Source::Table { alias, table: alias.into() }, Some(on))
+    };
+    let from = join(JoinKind::Inner, join(JoinKind::Left, Source::Table { alias: 0, table: 0 }, 1), 2);
+    let items = (0..3).map(|alias| Expr::column(alias, 0)).collect();
+    let query = Query::from(Select { items, from: Some(from), ..Select::default() });
+    let world = World { database: Database { tables: (0..3).map(table).collect() }, ..World::default() };
+    Batch { world, queries: vec![query; 3], ..Batch::default() }
+}
+
+fn campaign(tampering: Tampering, died: bool) -> (Tally, Vec<Finding>) {
+    let engine = Target::parse("sqlite::memory:").unwrap().connect().unwrap();
+    let mut tester = Tester::new(Box::new(Tampered { engine, tampering, calls: 0, died }));
+    let inbox = Inbox::default();
+    let tally = tester.run(&batch(), &inbox).unwrap();
+    tester.finish(&inbox);
+    (tally, inbox.findings())
+}
+
+#[test]
+fn right_answers_give_no_finding() {
+    let (tally, findings) = campaign(|_, _| None, false);
+    assert_eq!((tally.queries, tally.nonempty_queries, tally.oracle_faults, findings.len()), (3, 3, 0, 0));
+}
+
+#[test]
+fn each_corruption_gives_one_small_confirmed_finding() {
+    let corruptions: [(Tampering, &str); 3] = [
+        (|rows, _| rows.pop().and(None), "Missing rows"),
+        (|rows, _| rows.first().cloned().and_then(|row| Some(rows.push(row)).and(None)), "Extra rows"),
+        (
+            |rows, _| rows.iter_mut().flatten().find(|cell| cell.is_none())?.replace(String::new()).and(None),
+            "Wrong rows",
+        ),
+    ];
+    for (tampering, symptom) in corruptions {
+        let [finding] = &campaign(tampering, false).1[..] else { panic!("not one finding for {symptom}") };
+        assert!(finding.title.starts_with(symptom), "{}", finding.title);
+        assert!(finding.kind == Kind::WrongResult && finding.confirmed && finding.reduced);
+        assert!(finding.setup.len() <= 3 && finding.query.matches("JOIN").count() == 1, "{}", finding.script());
+    }
+}
+
+#[test]
+fn a_mismatch_that_does_not_recur_is_flaky() {
+    let (_, findings) = campaign(|rows, call| rows.pop_if(|_| call == 0).and(None), false);
+    assert_eq!(findings.iter().map(|finding| finding.kind).collect::<Vec<_>>(), [Kind::Flaky]);
+}
+
+#[test]
+fn engine_errors_are_findings_or_skips_by_their_class() {
+    let kinds = |tampering, died| campaign(tampering, died).1.iter().map(|finding| finding.kind).collect::<Vec<_>>();
+    assert_eq!(kinds(|_, _| Some(Fault::Internal), false), [Kind::Error]);
+    assert_eq!(kinds(|_, _| Some(Fault::Lost), true), [Kind::Crash]);
+    assert_eq!(kinds(|_, _| Some(Fault::Lost), false), []);
+    assert_eq!(kinds(|_, _| Some(Fault::ShutDown), true), []);
+    assert_eq!(kinds(|_, _| Some(Fault::Refused), false), []);
+}
+
+#[test]
+fn testing_goes_on_after_a_crash() {
+    let (tally, findings) = campaign(|_, call| (call == 0).then_some(Fault::Lost), true);
+    assert_eq!((tally.queries, findings.len()), (2, 1));
+    assert!(findings[0].kind == Kind::Crash && !findings[0].confirmed && findings[0].query.contains("LEFT JOIN"));
+}

@@ -1,0 +1,139 @@
+//! Spends as little on a mismatch as it takes to tell whether its cause is known.
+//!
+//! Its query is reduced at once, in the world that is loaded anyway. Most mismatches are then recognised. The
+//! others wait for the end of the batch, when their tables can be reduced too.
+
+use std::time::{Duration, Instant};
+
+use tqs_common::cause::{self, KnownCause};
+use tqs_common::control::Control;
+use tqs_common::work::{Feedback, Submission};
+
+use super::account::Activity;
+use super::{Desk, Round, Tester};
+use crate::engine::Fault;
+use crate::examine::Mismatch;
+use crate::verdict::Failure;
+
+/// Beyond this many, mismatches are reduced even if reduction has had its share of time.
+const LONGEST_BACKLOG: usize = 40;
+const TIME_TO_FINISH: Duration = Duration::from_secs(5);
+/// With `--queries` no clock ends the campaign, so its last mismatches need not be hurried.
+const TIME_TO_FINISH_AT_LEISURE: Duration = Duration::from_secs(600);
+
+impl Tester {
+    /// One query's failures. Variants that fail in the same way count once, under the fewest controls.
+    pub(super) fn triage(&mut self, round: &mut Round, position: usize, mut mismatches: Vec<Mismatch>) {
+        let started = Instant::now();
+        mismatches.sort_by_key(|mismatch| mismatch.case.controls.len());
+        let mut seen: Vec<Failure> = Vec::new();
+        for mismatch in mismatches {
+            if seen.iter().any(|earlier| is_same_outcome(earlier, &mismatch.failure)) {
+                continue;
+            }
+            seen.push(mismatch.failure.clone());
+            let feedback = &mut round.tally.feedback;
+            match self.sort_out(mismatch, round.desk) {
+                Some(triggers) if round.batch.adaptive => {
+                    self.lab.planner.discourage(&triggers);
+                    feedback.repeats.push(position as u32);
+                }
+                Some(_) => {}
+                None => feedback.new_findings.push(position as u32),
+            }
+        }
+        self.clock.add(Activity::Reduce, started);
+    }
+
+    /// If it is a repeat, returns the labels of the controls that are known to bring it on.
+    fn sort_out(&mut self, mut mismatch: Mismatch, desk: &dyn Desk) -> Option<Vec<String>> {
+        self.mismatches += 1;
+        let (number, known, stop) = (self.mismatches, desk.known_causes(), || desk.stopping());
+        let repeat = |known: &KnownCause| desk.submit(number, Submission::Repeat(known.id.clone()));
+        let is_wrong_result = matches!(mismatch.failure, Failure::Rows { .. });
+        let at_a_glance = match is_wrong_result {
+            false => cause::explain(&known, &mismatch.cause()),
+            true if self.clock.reduction_credit() < 0.0 => self.lab.probe_known(&mismatch, &known, &stop),
+            true => None,
+        };
+        if let Some(known) = at_a_glance {
+            repeat(known);
+            return Some(Vec::new());
+        }
+        desk.submit(number, Submission::Seen(self.lab.describe(&mismatch).into()));
+        if is_wrong_result {
+            self.lab.narrow(&mut mismatch, &stop);
+            if let Some(known) = cause::explain(&known, &mismatch.cause()) {
+                repeat(known);
+                return Some(mismatch.case.controls.iter().map(Control::label).collect());
+            }
+        }
+        self.backlog.push_back((number, mismatch));
+        None
+    }
+
+    pub(super) fn work_off_backlog(&mut self, desk: &dyn Desk, feedback: &mut Feedback) {
+        let mut has_news = false;
+        while !desk.stopping() && (self.clock.reduction_credit() > 0.0 || self.backlog.len() > LONGEST_BACKLOG) {
+            let started = Instant::now();
+            let Some(is_new) = self.conclude_next(desk, &|| desk.stopping(), false) else { break };
+            has_news |= is_new;
+            self.clock.add(Activity::Reduce, started);
+        }
+        if !has_news {
+            feedback.new_findings.clear();
+        }
+    }
+
+    /// Settles the mismatches still waiting for reduction. Call it once, when the campaign has no more batches.
+    pub fn finish(&mut self, desk: &dyn Desk) {
+        let (started, stopped) = (Instant::now(), std::cell::OnceCell::new());
+        let stop = || match desk.stopping() {
+            true => stopped.get_or_init(Instant::now).elapsed() > TIME_TO_FINISH,
+            false => started.elapsed() > TIME_TO_FINISH_AT_LEISURE,
+        };
+        while self.conclude_next(desk, &stop, true).is_some() {}
+    }
+
+    /// Whether the next mismatch had a new cause; `None` if none is waiting, or it has to wait on.
+    fn conclude_next(&mut self, desk: &dyn Desk, stop: &dyn Fn() -> bool, is_last_chance: bool) -> Option<bool> {
+        for stray in std::mem::take(&mut self.lab.strays) {
+            self.sort_out(stray, desk);
+        }
+        // The plainest goes first: it is the quickest to reduce, and the likeliest to explain the others.
+        let plainest = (0..self.backlog.len()).min_by_key(|&at| {
+            let case = &self.backlog[at].1.case;
+            let rows: usize = case.database.tables.iter().map(|table| table.rows.len()).sum();
+            cause::traits(case).len() + rows / 50
+        });
+        let (number, mismatch) = self.backlog.remove(plainest?)?;
+        let known = desk.known_causes();
+        if let Some(known) = cause::explain(&known, &mismatch.cause()) {
+            desk.submit(number, Submission::Repeat(known.id.clone()));
+            return Some(false);
+        }
+        let finding = match stop() || self.lab.is_broken() {
+            true => self.lab.describe(&mismatch),
+            false => self.lab.conclude(mismatch.clone(), stop),
+        };
+        if !finding.reduced && stop() && !is_last_chance {
+            self.backlog.push_back((number, mismatch));
+            return None;
+        }
+        if !finding.confirmed && matches!(&mismatch.failure, Failure::Engine(error) if error.fault == Fault::Hung) {
+            // A paused machine or a cut network looks just the same.
+            desk.submit(number, Submission::Withdrawn);
+            return Some(false);
+        }
+        let is_new = cause::recognise(&known, &finding).is_none();
+        desk.submit(number, Submission::Examined(finding.into()));
+        Some(is_new)
+    }
+}
+
+fn is_same_outcome(a: &Failure, b: &Failure) -> bool {
+    match (a, b) {
+        (Failure::Rows { actual: a, .. }, Failure::Rows { actual: b, .. }) => a == b,
+        _ => a.is_like(b),
+    }
+}

@@ -1,0 +1,81 @@
+//! Whether an execution was right.
+
+use tqs_common::finding::Kind;
+use tqs_common::rows::decode;
+use tqs_common::value::Row;
+
+use crate::engine::{EngineError, Fault};
+use crate::oracle::Truth;
+use crate::session::Execution;
+
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    Right,
+    Wrong(Failure),
+    /// The engine refused, or ran into a limit.
+    Unverified(Option<EngineError>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Failure {
+    Rows {
+        expected: Truth,
+        actual: Vec<Row>,
+    },
+    /// An internal error, or the end of the session.
+    Engine(EngineError),
+}
+
+/// Compares whole rows as multisets.
+pub fn judge(execution: &Execution, expected: &Truth) -> Verdict {
+    // The later result comes first: it is the one that a script for a prepared statement shows.
+    for result in execution.results.iter().rev() {
+        let actual = decode(result, &expected.types);
+        if actual != expected.rows {
+            return Verdict::Wrong(Failure::Rows { expected: expected.clone(), actual });
+        }
+    }
+    match &execution.error {
+        None if !execution.results.is_empty() => Verdict::Right,
+        Some(error) if matches!(error.fault, Fault::Internal | Fault::Lost | Fault::Hung) => {
+            Verdict::Wrong(Failure::Engine(error.clone()))
+        }
+        error => Verdict::Unverified(error.clone()),
+    }
+}
+
+/// With no ground truth, a plan's result stands in for it. The oracle then gives only the types.
+pub fn as_standard(execution: &Execution, truth: Truth) -> Option<Truth> {
+    Some(Truth { rows: decode(execution.results.first()?, &truth.types), types: truth.types })
+}
+
+impl Failure {
+    pub fn kind(&self, without_truth: bool) -> Kind {
+        match self {
+            Failure::Rows { .. } if without_truth => Kind::PlanMismatch,
+            Failure::Rows { .. } => Kind::WrongResult,
+            Failure::Engine(error) if error.fault == Fault::Internal => Kind::Error,
+            Failure::Engine(_) => Kind::Crash,
+        }
+    }
+
+    /// What stays the same between occurrences of one engine error: its words, less numbers and quoted names.
+    pub fn error_signature(&self) -> Option<String> {
+        let Failure::Engine(error) = self else { return None };
+        let line = error.message.lines().next().unwrap_or_default();
+        let is_stable = |word: &&str| !word.contains(|c: char| c.is_ascii_digit() || "'\"`".contains(c));
+        Some(match error.fault {
+            Fault::Internal => {
+                let words = line.split_whitespace().filter(is_stable).take(12);
+                [error.code.as_str()].into_iter().chain(words).collect::<Vec<_>>().join(" ")
+            }
+            Fault::Hung => "hang".into(),
+            _ => "death".into(),
+        })
+    }
+
+    /// Whether reduction may go from one to the other.
+    pub fn is_like(&self, other: &Failure) -> bool {
+        self.error_signature() == other.error_signature()
+    }
+}
