@@ -1,7 +1,9 @@
 //! Tells dependencies that describe the data from those that hold by accident.
 //!
 //! The evidence for `X → A` is how unlikely it is to hold if `A` were shuffled: each row that repeats a value of
-//! `X` had to draw the same `A` again. A nearly unique `X` or a nearly constant `A` gives next to none.
+//! `X` had to draw the same `A` again. A nearly unique `X` or a nearly constant `A` gives next to none. For a
+//! composite `X`, `A` is shuffled only among rows that agree on a part of `X`, so that a column which merely mends
+//! the few exceptions to a shorter FD earns little.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -44,7 +46,7 @@ pub(super) fn candidates(attributes: &[Attribute], fds: &[Fd], columns: ColumnSe
     for fd in fds.iter().filter(|fd| !fd.lhs.is_empty() && fd.lhs.is_subset(columns) && columns.contains(fd.rhs)) {
         dependents.entry(fd.lhs).or_default().push(fd.rhs);
     }
-    let mut surprises: FxHashMap<usize, Vec<f64>> = FxHashMap::default();
+    let mut frequencies = Frequencies { attributes, rows, known: FxHashMap::default() };
     let judge = |(key, dependents): (ColumnSet, Vec<usize>)| {
         let groups = groups(attributes, key, rows);
         let keyed_rows: usize = groups.iter().map(|group| group.size).sum();
@@ -53,10 +55,8 @@ pub(super) fn candidates(attributes: &[Attribute], fds: &[Fd], columns: ColumnSe
             return None;
         }
         let weigh = |column: usize| {
-            let partition = attributes[column].partition;
-            let surprise = surprises.entry(column).or_insert_with(|| surprise_by_code(partition, rows));
-            let bits = |group: &Group| (group.size - 1) as f64 * surprise[partition.code(group.first_row) as usize];
-            (column, groups.iter().map(bits).sum::<f64>().round() as usize)
+            let bits_without = |part: usize| frequencies.bits_of_repeats(&groups, key - ColumnSet::of(part), column);
+            (column, key.iter().map(bits_without).min().unwrap_or(0))
         };
         Some(Candidate {
             key,
@@ -90,9 +90,36 @@ pub(super) fn groups(attributes: &[Attribute], key: ColumnSet, rows: &[u32]) -> 
     groups
 }
 
-/// For each code, -log2 of its share of `rows`.
-fn surprise_by_code(partition: &Partition, rows: &[u32]) -> Vec<f64> {
-    let mut counts = vec![0u32; partition.code_count()];
-    rows.iter().for_each(|&row| counts[partition.code(row) as usize] += 1);
-    counts.into_iter().map(|count| (rows.len() as f64 / f64::from(count.max(1))).log2()).collect()
+/// How many of a relation's rows each of them agrees with, on the sets of columns asked about so far.
+struct Frequencies<'a> {
+    attributes: &'a [Attribute<'a>],
+    rows: &'a [u32],
+    known: FxHashMap<ColumnSet, Vec<u32>>,
+}
+
+impl Frequencies<'_> {
+    /// How surprising it is that each group keeps to one value of `column`, to someone who knows `given`.
+    fn bits_of_repeats(&mut self, groups: &[Group], given: ColumnSet, column: usize) -> usize {
+        let both = given | ColumnSet::of(column);
+        self.count(given);
+        self.count(both);
+        let (possible, matching) = (&self.known[&given], &self.known[&both]);
+        let bits = |&Group { first_row, size }: &Group| {
+            let odds = f64::from(possible[first_row as usize]) / f64::from(matching[first_row as usize]);
+            (size - 1) as f64 * odds.log2()
+        };
+        groups.iter().filter(|group| group.size > 1).map(bits).sum::<f64>().round() as usize
+    }
+
+    fn count(&mut self, set: ColumnSet) {
+        self.known.entry(set).or_insert_with(|| {
+            let columns: Vec<&Partition> = set.iter().map(|column| self.attributes[column].partition).collect();
+            let projections = || self.rows.iter().map(|&row| Projection { columns: &columns, row });
+            let mut counts: FxHashMap<Projection, u32> = FxHashMap::default();
+            projections().for_each(|projection| *counts.entry(projection).or_default() += 1);
+            let mut by_row = vec![0; self.attributes[0].partition.row_count()];
+            projections().for_each(|projection| by_row[projection.row as usize] = counts[&projection]);
+            by_row
+        });
+    }
 }

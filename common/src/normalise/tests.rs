@@ -39,3 +39,9 @@ fn accidents_are_not_split_on_and_value_lists_stand_in() {
         [(vec![], vec![0, 1, 2], None), (vec![0], vec![], Some(0)), (vec![1], vec![], Some(0))]
     );
 }
+
+#[test]
+fn a_column_that_only_mends_an_exception_makes_no_composite_key() {
+    let found = relations(&[|row| row % 35, |row| row % 2, |row| row % 5 + u32::from(row % 70 == 0)]);
+    assert!(found[1..].iter().all(|(_, others, _)| others.is_empty()), "{found:?}");
+}

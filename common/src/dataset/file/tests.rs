@@ -262,13 +262,14 @@ fn flights_split_into_carriers_airports_and_planes() {
     let tables: Vec<String> =
         shared_schema("flights_wide.csv", false).tables.iter().map(|t| t.columns.join(" ")).collect();
     for expected in [
+        "flight_id date flight dep_delay carrier origin dest distance tailnum",
         "carrier carrier_name",
         "origin origin_name",
         "dest dest_name dest_lat dest_alt dest_tzone",
         "dest_tzone dest_utc_offset",
-        "tailnum plane_year",
+        "tailnum plane_year manufacturer model seats",
         "model engines",
     ] {
-        assert!(tables.iter().any(|table| table.starts_with(expected)), "{expected} is not in {tables:#?}");
+        assert!(tables.iter().any(|table| table == expected), "{expected} is not in {tables:#?}");
     }
 }
