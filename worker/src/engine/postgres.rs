@@ -64,6 +64,7 @@ impl Postgres {
         engine.sweep()?;
         engine.create_scratch()?;
         engine.ask_about_server()?;
+        engine.empty_scratch()?;
         engine.identity = probe::features(&mut engine)?;
         engine.reset()?;
         Ok(engine)
@@ -82,7 +83,7 @@ impl Postgres {
             self.identity.turned_off.push(TurnedOff { what: "statement timeout".into(), why });
         }
         // The penalty that `enable_*` puts on a plan's cost would have every query compiled.
-        let others = ["jit = off", "synchronous_commit = off", "client_min_messages = error", "search_path = public"];
+        let others = ["jit = off", "synchronous_commit = off", "client_min_messages = error"];
         self.housekeeping.extend(self.session.accepted(others.map(|setting| format!("SET {setting}")).into())?);
         if self.ask("SELECT 'B' < 'a'")?.as_deref() == Some("t") {
             self.identity.dialect.default_collation = Collation::BINARY;
@@ -116,7 +117,8 @@ impl Postgres {
             self.session.one(create).into_result()?;
         }
         self.session = Session::open(&self.options.clone().database(&self.scratch))?;
-        self.ask(format!("CREATE SCHEMA tqs; {CREATE_CANARY}")).map(drop)
+        let canary = self.session.run(&["CREATE SCHEMA tqs".into(), CREATE_CANARY.into()]);
+        EngineError::unless_fatal(canary.into_result()).map(drop)
     }
 
     /// Opens the new session before closing the old.
@@ -131,9 +133,11 @@ impl Postgres {
     }
 
     fn empty_scratch(&mut self) -> Result<(), EngineError> {
-        // Nothing in the scratch database is worth waiting for the disk.
+        // Dropping many tables may take longer than a query is allowed.
         let (timeout, others): (Vec<_>, Vec<_>) = self.housekeeping.iter().cloned().partition(|set| is_timeout(set));
-        let empty = vec!["DROP SCHEMA IF EXISTS public CASCADE".into(), "CREATE SCHEMA public".into()];
+        // Before PostgreSQL 15, only a superuser can drop the schema `public`.
+        let empty = ["DROP SCHEMA IF EXISTS world CASCADE", "CREATE SCHEMA world", "SET search_path = world"];
+        let empty = empty.map(String::from).into();
         self.session.run(&[others, empty, self.identity.dialect.preamble(), timeout].concat()).into_result().map(drop)
     }
 

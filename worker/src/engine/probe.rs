@@ -1,6 +1,6 @@
 //! Finds out which of its dialect's features an engine really has, with one trial statement for each.
 //!
-//! Only a refusal turns a feature off. A wrong answer is for the campaign to find.
+//! Only a refusal turns a feature off. A wrong answer or a crash is for the campaign to find.
 
 use tqs_common::dialect::{Dialect, Feature};
 use tqs_common::render;
@@ -18,7 +18,8 @@ pub fn features(engine: &mut dyn Engine) -> Result<Identity, EngineError> {
     engine.run(&table).into_result()?;
     for &feature in Feature::ALL {
         let unlock = identity.dialect.spelling().unlocks.iter().find(|(locked, _)| *locked == feature);
-        if !identity.dialect.has(feature) && unlock.is_none() {
+        let is_moot = feature == Feature::FullJoinOnAnything && !identity.dialect.has(Feature::FullJoin);
+        if is_moot || !identity.dialect.has(feature) && unlock.is_none() {
             continue;
         }
         let unlock = unlock.map(|(_, statement)| statement.to_string());
@@ -28,14 +29,13 @@ pub fn features(engine: &mut dyn Engine) -> Result<Identity, EngineError> {
             continue;
         };
         if error.fault.ends_session() || error.fault == Fault::Internal {
-            // Unless the trial itself killed the engine, the failure says nothing about the feature.
+            // Unless the trial itself broke the engine, the connection is at fault.
             if !engine.recover(&|| true)? && error.fault != Fault::Internal {
                 return Err(error);
             }
             engine.run(&table).into_result()?;
         }
-        // A busy server's timeout is no refusal.
-        if error.fault != Fault::Limit {
+        if error.fault == Fault::Refused {
             identity.dialect.features.remove(feature);
             identity.turned_off.push(TurnedOff { what: feature.name().into(), why: error.message });
         }

@@ -1,7 +1,14 @@
 //! Drivers and plan variants.
 
+#[cfg(unix)]
+mod bridge;
+mod compatible;
 mod contract;
+mod planner;
 mod sample;
+mod servers;
+mod stand_in;
+mod tidb;
 mod variants;
 
 use tqs_worker::engine::{Engine, EngineError, Replies, Target};
@@ -12,7 +19,7 @@ fn variable(name: &str) -> String {
     std::env::var(name).unwrap_or_else(|_| panic!("this test needs {name}"))
 }
 
-fn bridge(engine: &str) -> String {
+fn python_bridge(engine: &str) -> String {
     format!("exec:'{}' '{BRIDGE}' {engine}", variable("TQS_TEST_PYTHON"))
 }
 
@@ -36,7 +43,7 @@ fn failure(engine: &mut dyn Engine, statement: &str) -> EngineError {
 macro_rules! on_every_engine {
     ($check:ident) => {
         mod $check {
-            use $crate::engines::{bridge, variable};
+            use $crate::engines::{python_bridge, variable};
 
             #[test]
             fn sqlite() {
@@ -47,9 +54,9 @@ macro_rules! on_every_engine {
                 mariadb = variable("TQS_TEST_MARIADB"),
                 mysql = variable("TQS_TEST_MYSQL"),
                 postgres = variable("TQS_TEST_POSTGRES"),
-                duckdb = bridge("duckdb"),
-                turso = bridge("turso"),
-                python_sqlite = bridge("sqlite3"),
+                duckdb = python_bridge("duckdb"),
+                turso = python_bridge("turso"),
+                python_sqlite = python_bridge("sqlite3"),
             }
         }
     };

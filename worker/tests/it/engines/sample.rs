@@ -14,6 +14,7 @@ pub fn database() -> Database {
             Index { name: format!("p{number}"), kind: IndexKind::Primary, columns: vec![0] },
             Index { name: format!("i{number}"), kind: IndexKind::Plain, columns: vec![1] },
         ],
+        analyzed: true,
         ..Table::default()
     };
     Database { tables: (0..3).map(table).collect() }

@@ -26,7 +26,6 @@ fn variants_run_and_change_the_plan(target: &str) {
     let engine = &mut *connect(target);
     let (dialect, database) = (engine.identity().dialect, sample::database());
     let mut planner = Planner::probe(engine);
-    eprintln!("{:#?} {:?}", engine.identity(), planner.turned_off());
     engine.run(&render::create_database(&dialect, &database)).into_result().unwrap();
     let mut random = seed::derive(1, "test", 0);
     let (mut session, mut distinct_plans) = (Vec::new(), 0);
@@ -39,9 +38,6 @@ fn variants_run_and_change_the_plan(target: &str) {
             engine.run(&statements).into_result().unwrap_or_else(|error| panic!("{statements:?}: {error}"));
         let rows = results.pop().unwrap();
         assert!(!planner.plan_text(&rows).is_empty());
-        if controls.is_empty() && std::env::var("SHOW").is_ok() {
-            eprintln!("{}\n{:?}", planner.plan_text(&rows), planner.normalise(&rows));
-        }
         Some(planner.normalise(&rows))
     };
     for query in [sample::chain(), sample::everything()].iter().cycle().take(ROUNDS) {
@@ -52,7 +48,6 @@ fn variants_run_and_change_the_plan(target: &str) {
         planner.learn(&variants, &plans);
         assert!(!planner.learn(&variants, &plans), "operators were new twice");
     }
-    eprintln!("plans {distinct_plans}");
     assert!(distinct_plans >= 3 * ROUNDS, "{distinct_plans} plans of {ROUNDS} queries");
     for (_, variant) in planner.single_changes(&database, &sample::everything(), &[]) {
         explain(&planner, &sample::everything(), &variant);

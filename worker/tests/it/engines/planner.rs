@@ -1,0 +1,119 @@
+//! How the planner chooses, and what it learns.
+
+use std::collections::HashMap;
+
+use tqs_common::ast::Query;
+use tqs_common::control::Control;
+use tqs_common::seed;
+use tqs_worker::engine::{EngineError, Fault};
+use tqs_worker::plans::{Plan, Planner};
+
+use super::{connect, sample, tidb, variable};
+
+const QUERIES: usize = 1000;
+
+fn planner() -> Planner {
+    Planner::probe(&mut *connect(&tidb::tidb(&[]).url))
+}
+
+/// How many variants have each label.
+fn census(planner: &mut Planner, query: &Query) -> HashMap<String, usize> {
+    let (database, mut random, mut counts) = (sample::database(), seed::derive(1, "test", 0), HashMap::new());
+    for _ in 0..QUERIES {
+        let variants = planner.variants(&database, query, &mut random);
+        assert!(variants[0].is_empty());
+        assert!(variants.len() + variants.iter().filter(|variant| variant.contains(&Control::Prepared)).count() <= 10);
+        variants.concat().iter().for_each(|control| *counts.entry(control.label()).or_default() += 1);
+    }
+    counts
+}
+
+#[test]
+fn controls_fit_the_query() {
+    let planner = &mut planner();
+    let (plain, rich) = (census(planner, &sample::chain()), census(planner, &sample::everything()));
+    for label in ["SEMI_JOIN_REWRITE()", "tidb_enable_outer_join_reorder=OFF"] {
+        assert!(rich.contains_key(label) && !plain.contains_key(label), "{label}");
+    }
+    assert!(plain.contains_key("prepared statement") && plain.contains_key("tidb_max_chunk_size=32"));
+}
+
+#[test]
+fn a_control_that_gives_new_plans_gains_share() {
+    let (planner, query) = (&mut planner(), sample::chain());
+    let before = census(planner, &query)["INL_JOIN()"];
+    let mut random = seed::derive(2, "test", 0);
+    for _ in 0..500 {
+        let variants = planner.variants(&sample::database(), &query, &mut random);
+        let hash = |variant: &Vec<Control>| variant.iter().any(|control| control.label() == "INL_JOIN()").into();
+        let plans: Vec<_> =
+            variants.iter().map(|variant| Some(Plan { hash: hash(variant), operators: vec![] })).collect();
+        planner.learn(&variants, &plans);
+    }
+    let after = census(planner, &query);
+    assert!(after["INL_JOIN()"] > before * 3 / 2 && after["INL_HASH_JOIN()"] > before / 2, "{before} {after:?}");
+}
+
+#[test]
+fn a_discouraged_control_loses_share_but_never_all() {
+    let (planner, query) = (&mut planner(), sample::chain());
+    let before = census(planner, &query)["MERGE_JOIN()"];
+    (0..1000).for_each(|_| planner.discourage(&["MERGE_JOIN()".into()]));
+    assert!((before / 8..before / 2).contains(&census(planner, &query)["MERGE_JOIN()"]));
+}
+
+#[test]
+fn only_a_control_that_keeps_being_refused_is_dropped() {
+    let planner = &mut planner();
+    let hint = |name: &str| Control::Hint { block: 0, name: name.into(), tables: vec![0], argument: None };
+    for _ in 0..100 {
+        planner.refused(&[hint("INL_JOIN"), hint("LEADING")], &EngineError::new(Fault::Refused, "1235", "not here"));
+        planner.refused(&[hint("MERGE_JOIN")], &EngineError::new(Fault::Limit, "3024", "too slow"));
+        planner.accepted(&[hint("LEADING")]);
+    }
+    let turned_off: Vec<_> = planner.turned_off().into_iter().map(|off| [off.what, off.why]).collect();
+    assert_eq!(turned_off, [["INL_JOIN()", "not here"]]);
+    assert!(!census(planner, &sample::chain()).contains_key("INL_JOIN()"));
+}
+
+#[test]
+fn single_changes_undo_or_add_one_thing() {
+    let planner = Planner::probe(&mut *connect("sqlite::memory:"));
+    let setting = Control::Setting { name: "automatic_index".into(), value: "0".into(), default: "1".into() };
+    let forced = Control::ForceIndex { alias: 0, index: "i0".into() };
+    let controls = vec![setting.clone(), forced.clone()];
+    let changes = planner.single_changes(&sample::database(), &sample::chain(), &controls);
+    assert!(changes.contains(&("automatic_index=1".into(), vec![forced.clone()])));
+    assert!(changes.contains(&("no index".into(), vec![setting.clone(), Control::IgnoreIndexes { alias: 0 }])));
+    assert!(changes.contains(&("fixed join order".into(), vec![setting, forced, Control::FixedOrder])));
+    assert!(changes.iter().all(|(_, variant)| *variant != controls));
+}
+
+/// The share of every switch's other state, and of the labels given.
+fn assert_real_share(target: &str, labels: impl IntoIterator<Item = String>) {
+    let engine = &mut *connect(target);
+    let counts = census(&mut Planner::probe(engine), &sample::everything());
+    let switches = super::value(engine, "SELECT @@optimizer_switch");
+    let flipped = switches.split(',').map(|switch| match switch.strip_suffix("=on") {
+        Some(name) => format!("{name}=off"),
+        None => switch.replace("=off", "=on"),
+    });
+    for label in flipped.chain(labels) {
+        assert!(counts.get(&label).is_some_and(|count| *count >= QUERIES / 50), "{label}: {:?}", counts.get(&label));
+    }
+}
+
+#[test]
+#[ignore = "needs MariaDB"]
+fn mariadb_gets_every_switch_and_join_cache_level() {
+    let levels = [0, 1, 3, 4, 5, 6, 7, 8].map(|level| format!("join_cache_level={level}"));
+    assert_real_share(&variable("TQS_TEST_MARIADB"), levels);
+}
+
+#[test]
+#[ignore = "needs MySQL"]
+fn mysql_gets_every_switch_and_semijoin_strategy() {
+    let strategies =
+        ["FIRSTMATCH", "LOOSESCAN", "MATERIALIZATION", "DUPSWEEDOUT"].map(|name| format!("SEMIJOIN({name})"));
+    assert_real_share(&variable("TQS_TEST_MYSQL"), strategies);
+}
