@@ -2,4 +2,5 @@
 
 mod generate;
 pub mod kqe;
+pub mod report;
 pub mod snapshot;
