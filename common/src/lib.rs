@@ -14,6 +14,7 @@ pub mod dialect;
 pub mod fd;
 pub mod finding;
 pub mod normalise;
+pub mod parse;
 pub mod render;
 pub mod rewrite;
 pub mod rows;
