@@ -3,6 +3,7 @@
 pub mod check;
 pub mod engine;
 mod examine;
+pub mod link;
 pub mod oracle;
 pub mod plans;
 mod reduce;

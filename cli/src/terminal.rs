@@ -1,0 +1,102 @@
+//! Results as text on standard output.
+
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+
+use anyhow::Context;
+use indicatif::HumanCount;
+use tqs_common::finding::Finding;
+use tqs_server::output::finding_folder;
+use tqs_server::snapshot::{Snapshot, State, Summary, TargetSummary};
+
+#[derive(PartialEq)]
+pub enum Reader {
+    Present,
+    /// As `head` is, once it has its lines.
+    Gone,
+}
+
+pub fn print(text: &str) -> anyhow::Result<Reader> {
+    let mut stdout = std::io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(Reader::Gone),
+        written => written.map(|()| Reader::Present).context("cannot write to standard output"),
+    }
+}
+
+/// Text from an engine or a dataset, made harmless to a terminal.
+pub fn plain(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// `1 finding`, `1,200 findings`.
+pub fn count(number: u64, one: &str, many: &str) -> String {
+    format!("{} {}", HumanCount(number), if number == 1 { one } else { many })
+}
+
+/// Why the target counts as untested, if it does.
+pub fn obstacle(target: &TargetSummary) -> Option<String> {
+    let commonest_skip = target.skips.iter().max_by_key(|(_, count)| **count);
+    let why = match (&target.failure, commonest_skip) {
+        (Some(failure), _) => failure.clone(),
+        _ if target.queries > 0 => return None,
+        (None, Some((reason, _))) => format!("no query was verified (the commonest skip: {reason})"),
+        (None, None) => "no query was verified".into(),
+    };
+    Some(plain(&format!("could not test {} {}: {why}", target.engine, target.version)))
+}
+
+pub fn summary(summary: &Summary) -> String {
+    let heading = format!("Campaign {} after {:.1} s, seed {}\n", summary.state.name(), summary.seconds, summary.seed);
+    let targets: String = summary.targets.iter().map(|it| target(it, summary.seconds)).collect();
+    heading + if targets.is_empty() { "No worker has joined.\n" } else { &targets }
+}
+
+fn target(target: &TargetSummary, seconds: f64) -> String {
+    let mut lines = vec![format!("{} {}", target.engine, target.version)];
+    let mut row = |label: &str, value: String| lines.push(format!("  {label:<12}{value}"));
+    if target.workers > 0 {
+        row("workers", target.workers.to_string());
+    }
+    let nonempty = 100 * target.nonempty_queries / target.queries.max(1);
+    let (queries, skipped) = (HumanCount(target.queries), HumanCount(target.skipped_queries));
+    row("queries", format!("{queries} verified ({nonempty}% with rows), {skipped} skipped"));
+    let (executions, rate) = (HumanCount(target.executions), HumanCount((target.executions as f64 / seconds) as u64));
+    row("executions", format!("{executions} ({rate} a second), {:.1} plans a query", target.plans_per_query));
+    row("graphs", format!("{} distinct", HumanCount(target.graph_classes)));
+    let mismatches = count(target.mismatches, "mismatch", "mismatches");
+    row("findings", format!("{} ({} new) from {mismatches}", target.findings, target.new_findings));
+    if target.oracle_faults > 0 {
+        row("own errors", count(target.oracle_faults, "oracle fault", "oracle faults"));
+    }
+    for refusal in &target.turned_off {
+        row("turned off", format!("{}: {:.120}", refusal.what, refusal.why));
+    }
+    if let Some(failure) = &target.failure {
+        row("failure", failure.clone());
+    }
+    lines.iter().map(|line| plain(line) + "\n").collect()
+}
+
+/// The summary, each finding, and where to look next.
+pub fn results(snapshot: &Snapshot, out: &Path) -> String {
+    let findings: String = snapshot.findings.iter().map(|it| finding(it, out)).collect();
+    let advice = match snapshot.summary.state {
+        State::Interrupted => "The same command resumes this campaign; with --fresh it starts another.\n",
+        _ => "",
+    };
+    format!("{}{findings}\nReport: {}\n{advice}", summary(&snapshot.summary), out.join("report.html").display())
+}
+
+fn finding(finding: &Finding, out: &Path) -> String {
+    let novelty = if finding.known { "known" } else { "NEW" };
+    let (kind, engine, times) =
+        (finding.kind.name(), plain(&finding.engine), count(finding.occurrences, "time", "times"));
+    let unreduced = if finding.reduced { "" } else { ", not reduced" };
+    let script = finding_folder(out, &finding.id).join("repro.sql");
+    format!(
+        "\n{novelty} {kind} on {engine}, seen {times}{unreduced}\n  {}\n  {}\n",
+        plain(&finding.title),
+        script.display()
+    )
+}

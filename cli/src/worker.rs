@@ -1,0 +1,66 @@
+//! `tqs worker`.
+
+use std::time::Duration;
+
+use clap::value_parser;
+use tqs_worker::engine::Target;
+use tqs_worker::link;
+
+use crate::connection_flags::ConnectionFlags;
+use crate::crew::Crew;
+use crate::signals::Signals;
+use crate::{Verdict, block_on};
+
+const WIND_UP: Duration = Duration::from_secs(9);
+
+const EXAMPLES: &str = "\
+Examples:
+  tqs worker --target mysql://root@127.0.0.1:3306 --connections 4
+  TQS_SERVER=http://tqs.internal:50051 TQS_TOKEN=... TQS_TARGET=postgres://... tqs worker
+
+A worker waits for its server and its database, and exits 0 when the campaign ends.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The engine to test: sqlite::memory:, mysql://…, postgres://… or exec:COMMAND
+    #[arg(long, value_name = "URL", env = "TQS_TARGET", hide_env_values = true)]
+    target: String,
+    /// Connections to the engine, each with its own scratch database
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
+    connections: u16,
+    #[command(flatten)]
+    connection: ConnectionFlags,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<Verdict> {
+    let target = Target::parse(&args.target)?;
+    block_on(async {
+        let (signals, client, mut crew) = (Signals::listen()?, args.connection.client()?, Crew::default());
+        for number in 0..args.connections {
+            let (target, client) = (target.clone(), client.clone());
+            crew.spawn(move |halt| {
+                let Some(engine) = link::await_engine(&target, &halt)? else { return Ok(()) };
+                if number == 0 {
+                    tracing::info!("testing {} {} at {target}", engine.identity().engine, engine.identity().version);
+                }
+                Ok(link::work(&client, engine, halt)?)
+            })?;
+        }
+        let outcome = tokio::select! {
+            outcome = until_done(&mut crew) => outcome,
+            _ = signals.first() => Ok(()),
+        };
+        outcome.and(crew.disband(WIND_UP).await)
+    })?;
+    tracing::info!("done");
+    Ok(Verdict::NothingNew)
+}
+
+/// One connection's failure ends them all, so that whoever supervises the worker sees it.
+async fn until_done(crew: &mut Crew) -> anyhow::Result<()> {
+    while let Some(outcome) = crew.next().await {
+        outcome?;
+    }
+    Ok(())
+}
