@@ -8,6 +8,7 @@ x-tqs: &tqs
   tmpfs: [/tmp]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
+  restart: ${TQS_RESTART:-unless-stopped}
   stop_grace_period: 30s
   logging: &logging
     driver: json-file
@@ -21,8 +22,6 @@ x-worker: &worker
   <<: *tqs
   command: worker --connections ${TQS_CONNECTIONS:-1}
   networks: [campaign, databases]
-  # A worker exits 0 when the campaign ends.
-  restart: on-failure
 
 # Testing can crash an engine. It comes back, and its workers go on.
 x-database: &database
@@ -46,7 +45,6 @@ services:
     ports:
       - 127.0.0.1:${TQS_GRPC_PORT:-50051}:50051
       - 127.0.0.1:${TQS_HTTP_PORT:-8080}:8080
-    restart: ${TQS_RESTART:-unless-stopped}
     healthcheck:
       <<: *health
       test: [CMD, tqs, status, --server, "http://127.0.0.1:50051"]
