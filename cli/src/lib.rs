@@ -1,5 +1,6 @@
 //! The `tqs` command line: one module for each command, and a few that they share.
 
+mod bench;
 pub mod campaign_flags;
 pub mod connection_flags;
 mod control;
@@ -63,6 +64,8 @@ enum Command {
     Report(report::Args),
     /// Show the functional dependencies of a dataset, and the tables that it is split into
     Schema(schema::Args),
+    /// Measure how fast TQS tests, and how soon it finds bugs
+    Bench(bench::Args),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  tqs completions bash > ~/.local/share/bash-completion/completions/tqs")]
     Completions { shell: clap_complete::Shell },
@@ -121,6 +124,7 @@ fn dispatch(command: Command) -> anyhow::Result<Verdict> {
         Command::Stop(flags) => control::run(&flags, control::Order::Stop),
         Command::Report(args) => report::run(&args),
         Command::Schema(args) => schema::run(args).map(|_| Verdict::NothingNew),
+        Command::Bench(args) => bench::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "tqs", &mut script);
