@@ -10,6 +10,9 @@ use super::tracked::Tracked;
 use crate::output::safe_id;
 use crate::store::{Change, FindingRecord, MismatchKey, Progress};
 
+/// An alias is needed only until its worker's next heartbeat.
+const MAX_ALIASES: usize = 200;
+
 /// What filing a finding needs from the campaign and the target.
 pub struct Ledger<'a> {
     pub progress: &'a mut Progress,
@@ -115,7 +118,11 @@ impl Findings {
         };
         let FindingRecord { cause_id, finding: kept } = &mut self.records[position];
         if finding.id != *cause_id {
-            ledger.progress.aliases.insert(finding.id.clone(), cause_id.clone());
+            let aliases = &mut ledger.progress.aliases;
+            if aliases.len() >= MAX_ALIASES {
+                aliases.pop_first();
+            }
+            aliases.insert(finding.id.clone(), cause_id.clone());
         }
         if finding.is_better_than(kept) {
             let Finding { format, id, engine, version, occurrences, first_seen_seconds, known, cause, .. } =

@@ -1,0 +1,7 @@
+//! The `tqs` binary, as a user meets it.
+
+mod access;
+mod campaigns;
+mod durability;
+mod harness;
+mod serving;
