@@ -86,6 +86,7 @@ impl Session {
 
     /// Gives back unstarted work, and waits until the server has stored all news. Only a stop ends that wait.
     pub fn leave(self, failure: Option<String>) -> Result<(), LinkError> {
+        let time_for_goodbye = if failure.is_some() { LAST_DELIVERY } else { LAST_GOODBYE };
         let mut contents = self.mailbox.open();
         contents.farewell = Some(pb::Farewell { failure });
         self.mailbox.wake_courier.notify_one();
@@ -95,7 +96,7 @@ impl Session {
                 return Err(refusal.clone());
             }
             if contents.outbox.is_empty() {
-                if patient_until.elapsed() > LAST_GOODBYE {
+                if patient_until.elapsed() > time_for_goodbye {
                     break;
                 }
             } else if !contents.is_ending() && !self.halt.is_raised() {
