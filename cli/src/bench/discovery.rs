@@ -34,7 +34,7 @@ pub fn measure(bench: &Bench, subject: &Subject, seed: u64, archive: &mut Archiv
     sheet.note("Confirmed findings", Unit::Count, campaign.confirmed().count() as f64);
     sheet.note("Mismatches", Unit::Count, campaign.totals.mismatches as f64);
     sheet.note("Verified queries", Unit::Count, campaign.totals.queries as f64);
-    let lines = campaign.findings.iter().map(|finding| Some(finding.script().lines().count() as f64));
+    let lines = campaign.findings.iter().map(|finding| finding.script().lines().count() as f64);
     sheet.note("Median lines of repro.sql, with comments", Unit::Count, median(lines));
     let seconds = &campaign.totals.seconds_by_activity;
     sheet.note("Time in reduction", Unit::Share, seconds.get("reduce").map(|it| it / seconds.values().sum::<f64>()));

@@ -32,7 +32,7 @@ pub struct Section {
 pub struct Figure {
     pub name: String,
     pub unit: Unit,
-    /// `None` is a value that was never reached, such as the time to a bug that was not found.
+    /// `None` is the time to something that was not found, or a figure about nothing.
     pub by_seed: BTreeMap<u64, Option<f64>>,
     pub median: Option<f64>,
     /// A section's plotted figures have one unit.
@@ -108,7 +108,7 @@ impl Results {
             match section.figures.iter_mut().find(|kept| kept.name == figure.name) {
                 Some(kept) => {
                     kept.by_seed.extend(figure.by_seed);
-                    kept.median = median(kept.by_seed.values().copied());
+                    kept.median = kept.unit.median(kept.by_seed.values().copied());
                 }
                 None => section.figures.push(figure),
             }
@@ -132,6 +132,11 @@ impl Section {
 }
 
 impl Unit {
+    /// An absent time counts as the longest, so that seeds which miss a bug cannot flatter the time to it.
+    pub fn median(self, values: impl Iterator<Item = Option<f64>>) -> Option<f64> {
+        median(values.filter_map(|value| value.or((self == Unit::Seconds).then_some(f64::INFINITY))))
+    }
+
     pub fn show(self, value: Option<f64>) -> String {
         let Some(value) = value else { return "none".into() };
         match self {
@@ -145,9 +150,8 @@ impl Unit {
     }
 }
 
-/// Absent values count as the largest, so that seeds which miss a bug cannot flatter the time to it.
-pub fn median(values: impl Iterator<Item = Option<f64>>) -> Option<f64> {
-    let mut values: Vec<f64> = values.map(|value| value.unwrap_or(f64::INFINITY)).collect();
+pub fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
     let (upper, lower) = (values.get(values.len() / 2)?, values[(values.len() - 1) / 2]);
     Some(lower.midpoint(*upper)).filter(|median| median.is_finite())

@@ -29,7 +29,7 @@ pub fn measure(bench: &Bench, subject: &Subject, seed: u64) -> anyhow::Result<Se
         progress.rate(from * queries, to * queries).context("the campaign ended before its last query")
     };
     let (rate, first, last) = (rate_between(0.0, 1.0)?, rate_between(0.0, 0.1)?, rate_between(0.9, 1.0)?);
-    let connection = throughput::run(bench, subject, seed, None)?;
+    let connection = throughput::run(bench, subject, "one-connection", seed, None)?;
     let consumed = connection.totals.queries as f64 / connection.seconds;
 
     let mut sheet = Sheet::new(Measure::Server, subject.name(), format!("{queries} queries"), seed);

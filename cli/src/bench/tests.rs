@@ -102,8 +102,8 @@ fn seeds_add_up_and_a_missed_bug_counts_as_the_slowest() {
     }
     assert!(table::markdown(&results).ends_with("| a\\|\\<b | 2.0 s | none | 4.0 s | **4.0 s** |\n"));
     assert!(plot::svg(&results.sections[0]).contains(">a|&lt;b<"));
-    assert_eq!(median([Some(1.0), Some(4.0)].into_iter()), Some(2.5));
-    assert_eq!(median([Some(1.0), None, None].into_iter()), None);
+    assert_eq!(Unit::Share.median([Some(1.0), None, Some(4.0)].into_iter()), Some(2.5));
+    assert_eq!(Unit::Seconds.median([Some(1.0), None, None].into_iter()), None);
     assert_eq!(median([].into_iter()), None);
 }
 

@@ -36,7 +36,7 @@ pub struct Run {
 pub fn measure(bench: &Bench, subject: &Subject, seed: u64) -> anyhow::Result<Section> {
     let tape = blank_tape(bench)?;
     process::forget_peak_memory();
-    let Run { totals, seconds, cpu_share } = run(bench, subject, seed, Some(tape.clone()))?;
+    let Run { totals, seconds, cpu_share } = run(bench, subject, "throughput", seed, Some(tape.clone()))?;
     let peak_memory = process::peak_memory();
     let mut bare = Player::new(subject.target.connect()?, 1);
     let mut batched = Player::new(subject.target.connect()?, usize::MAX);
@@ -64,7 +64,8 @@ pub fn measure(bench: &Bench, subject: &Subject, seed: u64) -> anyhow::Result<Se
     Ok(sheet.section)
 }
 
-pub fn run(bench: &Bench, subject: &Subject, seed: u64, tape: Option<Tape>) -> anyhow::Result<Run> {
+/// `name` is its folder's.
+pub fn run(bench: &Bench, subject: &Subject, name: &str, seed: u64, tape: Option<Tape>) -> anyhow::Result<Run> {
     let engine = subject.target.connect()?;
     let engine: Box<dyn Engine> = match tape.clone() {
         Some(tape) => Box::new(Recorded { engine, tape }),
@@ -81,7 +82,7 @@ pub fn run(bench: &Bench, subject: &Subject, seed: u64, tape: Option<Tape>) -> a
         })?;
         Ok((seconds, ticks()?))
     };
-    let config = bench.config(&subject.name(), "throughput", seed, None);
+    let config = bench.config(&subject.name(), name, seed, None);
     let (totals, outcomes) = rig::campaign(&config, &identity, &bench.halt, vec![worker], |_| Next::Continue)?;
     let (seconds, after) = outcomes[0];
     let cpu_share = before.zip(after).map(|(before, after)| {
