@@ -60,7 +60,7 @@ pub struct Args {
     /// Each figure is given for each seed, and as their median
     #[arg(long, value_name = "N,…", value_delimiter = ',', default_value = "1,2,3")]
     seeds: Vec<u64>,
-    /// The length of each campaign [default: throughput and server 5s, scaling 2s, discovery 3m, ablation 1m]
+    /// The length of each campaign [default: throughput and server 5s, scaling 4s, discovery 3m, ablation 1m]
     #[arg(long, value_name = "DURATION", value_parser = duration)]
     time: Option<Duration>,
     /// Gets bench.json, bench.md, plots and campaigns/. Results are added to those that it holds

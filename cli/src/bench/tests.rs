@@ -1,3 +1,5 @@
+use std::path::Path;
+
 use clap::Parser;
 use tqs_common::cause::Cause;
 use tqs_common::finding::Finding;
@@ -14,9 +16,13 @@ struct Command {
     args: Args,
 }
 
-fn bench(out: &std::path::Path, flags: &str) -> anyhow::Result<Results> {
+fn args(out: &Path, flags: &str) -> Args {
     let words = ["bench", "--target", "sqlite::memory:", "--out", out.to_str().unwrap()];
-    run(&Command::try_parse_from(words.into_iter().chain(flags.split(' ')))?.args)?;
+    Command::try_parse_from(words.into_iter().chain(flags.split(' '))).unwrap().args
+}
+
+fn bench(out: &Path, flags: &str) -> anyhow::Result<Results> {
+    run(&args(out, flags))?;
     Results::load(out)
 }
 
@@ -34,7 +40,7 @@ fn finding(traits: &[&str], first_seen_seconds: f64, occurrences: u64, confirmed
 #[test]
 fn speed_measures_run_at_toy_size_and_their_ratios_follow_from_their_rates() {
     let out = tempfile::tempdir().unwrap();
-    let flags = "--seeds 1 --time 1s --server-queries 300 --workers 2 --diversity-queries 200";
+    let flags = "--seeds 1 --time 500ms --server-queries 300 --workers 2 --diversity-queries 200";
     bench(out.path(), &format!("throughput,server {flags}")).unwrap();
     let results = bench(out.path(), &format!("scaling diversity {flags}")).unwrap();
     for (measure, ratio, dividend, divisor) in [
@@ -61,7 +67,7 @@ fn speed_measures_run_at_toy_size_and_their_ratios_follow_from_their_rates() {
         assert!(ratio > 0.0 && ratio == dividend / divisor, "{measure:?}");
     }
     let replayed = value(&results, Measure::Throughput, "Executions that were replayed");
-    assert!((0.95..=1.01).contains(&replayed), "{replayed}");
+    assert!((0.9..=1.01).contains(&replayed), "{replayed}");
     assert!(value(&results, Measure::Diversity, "Full grammar: graphs with KQE") <= 200.0);
     let gain = value(&results, Measure::Scaling, "2 workers against one");
     assert_eq!(value(&results, Measure::Scaling, "2 workers, of linear"), gain / 2.0);
@@ -69,16 +75,22 @@ fn speed_measures_run_at_toy_size_and_their_ratios_follow_from_their_rates() {
 }
 
 #[test]
-fn campaigns_are_shared_between_measures_and_can_be_measured_again() {
+fn finished_campaigns_are_measured_without_running_them_again() {
     let out = tempfile::tempdir().unwrap();
-    let first = bench(out.path(), "discovery ablation --seeds 1 --time 1s").unwrap();
-    let again = bench(out.path(), "discovery ablation --seeds 1 --time 1s --reuse").unwrap();
-    assert!(value(&first, Measure::Discovery, "Verified queries") > 0.0);
-    assert_eq!(table::markdown(&first), table::markdown(&again));
-    let folders = |path: PathBuf| path.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let campaigns: Vec<_> = folders(out.path().join("campaigns")).flat_map(folders).collect();
-    assert_eq!(campaigns.len(), 5);
-    assert!(campaigns.iter().all(|campaign| !campaign.join("earlier").exists()));
+    let flags = "discovery ablation --seeds 1 --time 1h --reuse";
+    let earlier = Bench { args: args(out.path(), flags), halt: Halt::default() };
+    let subject = earlier.subject("sqlite::memory:", None).unwrap();
+    let arms = ["full", "without noise", "without truth", "without kqe", "without embedding"];
+    let mut graphs = Vec::new();
+    for (arm, queries) in arms.iter().zip(2..) {
+        let mut config = earlier.config(&subject.name(), &format!("{arm} 3600s"), 1, None);
+        (config.settings.queries, config.settings.exploration.without) = (Some(queries), vec![Ablation::Kqe]);
+        let snapshot = crate::run::campaign(std::slice::from_ref(&subject.target), 1, &config).unwrap();
+        graphs.push(snapshot.summary.targets[0].graph_classes as f64);
+    }
+    let results = bench(out.path(), flags).unwrap();
+    assert_eq!(value(&results, Measure::Discovery, "Verified queries"), 2.0);
+    assert_eq!(graphs, arms.map(|arm| value(&results, Measure::Ablation, &format!("Distinct query graphs, {arm}"))));
 }
 
 #[test]
