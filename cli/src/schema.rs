@@ -2,7 +2,6 @@
 
 use std::fmt::Write as _;
 use std::io::{ErrorKind, Write as _};
-use std::process::ExitCode;
 
 use tqs_common::dataset::Schema;
 
@@ -30,13 +29,13 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+pub fn run(args: Args) -> anyhow::Result<()> {
     let schema = Schema::discover(&args.data.options(), args.seed, args.exact)?;
     schema.notes.iter().for_each(|note| eprintln!("note: {note}"));
     let output = if args.json { serde_json::to_string_pretty(&schema)? + "\n" } else { text(&schema)? };
     match std::io::stdout().write_all(output.as_bytes()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(ExitCode::SUCCESS),
+        _ => Ok(()),
     }
 }
 
