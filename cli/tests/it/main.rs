@@ -2,6 +2,7 @@
 
 mod access;
 mod campaigns;
+mod datasets;
 mod durability;
 mod harness;
 mod serving;
