@@ -71,6 +71,7 @@ pub fn campaign(targets: &[Target], workers: usize, config: &CampaignConfig) -> 
             Ok(server) => supervise(server, &mut crew, signals).await,
             Err(error) => Err(error),
         };
+        crew.halt.abandon_server();
         let _ = crew.disband(if has_started && outcome.is_err() { WIND_UP } else { LAST_CHANCE }).await;
         outcome
     })

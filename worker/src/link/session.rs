@@ -20,15 +20,24 @@ const LAST_GOODBYE: Duration = Duration::from_secs(1);
 
 /// Tells a process's workers to stop, whatever the campaign does.
 #[derive(Clone, Default)]
-pub struct Halt(Arc<AtomicBool>);
+pub struct Halt {
+    raised: Arc<AtomicBool>,
+    server_is_gone: Arc<AtomicBool>,
+}
 
 impl Halt {
     pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.raised.store(true, Ordering::Relaxed);
+    }
+
+    /// As `raise`, when the server is known never to return: sessions then leave without waiting for it.
+    pub fn abandon_server(&self) {
+        self.server_is_gone.store(true, Ordering::Relaxed);
+        self.raise();
     }
 
     pub fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.raised.load(Ordering::Relaxed)
     }
 }
 
@@ -91,7 +100,7 @@ impl Session {
         contents.farewell = Some(pb::Farewell { failure });
         self.mailbox.wake_courier.notify_one();
         let mut patient_until = Instant::now();
-        while !contents.left {
+        while !contents.left && !self.halt.server_is_gone.load(Ordering::Relaxed) {
             if let Some(refusal) = &contents.refusal {
                 return Err(refusal.clone());
             }
