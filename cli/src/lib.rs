@@ -2,15 +2,18 @@
 
 mod bench;
 pub mod campaign_flags;
+mod check;
 pub mod connection_flags;
 mod control;
 mod crew;
 pub mod data_flags;
 mod logging;
 mod progress;
+mod replay;
 mod report;
 pub mod run;
 mod schema;
+mod script_flags;
 mod server;
 mod signals;
 mod status;
@@ -60,6 +63,10 @@ enum Command {
     Resume(connection_flags::ConnectionFlags),
     /// End a server's campaign, as a limit would
     Stop(connection_flags::ConnectionFlags),
+    /// Test a script of your own
+    Check(check::Args),
+    /// Run reproducers again, and say which still fail
+    Replay(replay::Args),
     /// Write a campaign's reports again from its store
     Report(report::Args),
     /// Show the functional dependencies of a dataset, and the tables that it is split into
@@ -122,6 +129,8 @@ fn dispatch(command: Command) -> anyhow::Result<Verdict> {
         Command::Pause(flags) => control::run(&flags, control::Order::Pause),
         Command::Resume(flags) => control::run(&flags, control::Order::Resume),
         Command::Stop(flags) => control::run(&flags, control::Order::Stop),
+        Command::Check(args) => check::run(&args),
+        Command::Replay(args) => replay::run(&args),
         Command::Report(args) => report::run(&args),
         Command::Schema(args) => schema::run(args).map(|_| Verdict::NothingNew),
         Command::Bench(args) => bench::run(&args),

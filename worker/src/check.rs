@@ -1,5 +1,7 @@
 //! Tests a user's own script: as it is written, and then under plan variants.
 
+use std::time::{Duration, Instant};
+
 use tqs_common::case::Case;
 use tqs_common::cause::{self, KnownCause};
 use tqs_common::finding::Finding;
@@ -16,6 +18,8 @@ use crate::verdict::{Failure, Verdict};
 
 /// Rounds of the planner's variants. One query can afford many more than a campaign's can.
 const ROUNDS: usize = 12;
+/// It ends the wait for an engine that has died and does not come back.
+const TIME_LIMIT: Duration = Duration::from_secs(180);
 
 pub struct Checked {
     pub expected: Listing,
@@ -35,7 +39,18 @@ pub enum CheckError {
 
 /// `script` is the user's text, and `case` is what it means.
 pub fn check(engine: Box<dyn Engine>, script: &Script, case: &Case) -> Result<Checked, CheckError> {
-    let (mut lab, stop) = (Lab::new(engine), || false);
+    check_until(engine, script, case, &|| false)
+}
+
+/// After `stop`, it gives what it has so far.
+pub fn check_until(
+    engine: Box<dyn Engine>,
+    script: &Script,
+    case: &Case,
+    stop: &dyn Fn() -> bool,
+) -> Result<Checked, CheckError> {
+    let (mut lab, started) = (Lab::new(engine), Instant::now());
+    let stop = || stop() || started.elapsed() > TIME_LIMIT;
     let dialect = lab.session.dialect;
     let truth = oracle::truth(&dialect, &case.database, &case.query)?;
     let case = Case { query: rewrite::lower(&dialect, &case.query).into_owned(), ..case.clone() };
@@ -63,29 +78,29 @@ pub fn check(engine: Box<dyn Engine>, script: &Script, case: &Case) -> Result<Ch
     let random = &mut seed::derive(0, "check", 0);
     let variants: Vec<_> =
         (0..ROUNDS).flat_map(|_| lab.planner.variants(&case.database, &case.query, random)).collect();
-    for controls in variants {
+    for controls in variants.into_iter().take_while(|_| !stop()) {
         let variant = Case { controls, ..case.clone() };
         match lab.try_case(&variant, &stop) {
             Verdict::Right => checked.executions += 1,
             Verdict::Unverified(_) => {}
             Verdict::Wrong(failure) => {
                 checked.executions += 1;
-                examine(&mut lab, &mut checked.findings, variant, failure);
+                examine(&mut lab, &mut checked.findings, variant, failure, &stop);
             }
         }
     }
     Ok(checked)
 }
 
-fn examine(lab: &mut Lab, findings: &mut Vec<Finding>, case: Case, failure: Failure) {
+fn examine(lab: &mut Lab, findings: &mut Vec<Finding>, case: Case, failure: Failure, stop: &dyn Fn() -> bool) {
     let mut mismatch = Mismatch::new(lab, case, failure);
     if matches!(mismatch.failure, Failure::Rows { .. }) {
-        lab.narrow(&mut mismatch, &|| false);
+        lab.narrow(&mut mismatch, stop);
     }
     let known: Vec<KnownCause> = findings.iter().map(KnownCause::from).collect();
     match cause::explain(&known, &mismatch.cause()) {
         Some(known) => findings.iter_mut().filter(|f| f.id == known.id).for_each(|finding| finding.occurrences += 1),
-        None => add(findings, lab.conclude(mismatch, &|| false)),
+        None => add(findings, lab.conclude(mismatch, stop)),
     }
 }
 

@@ -7,6 +7,7 @@ pub mod link;
 pub mod oracle;
 pub mod plans;
 mod reduce;
+pub mod replay;
 mod session;
 pub mod tester;
 mod verdict;

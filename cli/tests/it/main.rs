@@ -2,7 +2,9 @@
 
 mod access;
 mod campaigns;
+mod check;
 mod datasets;
 mod durability;
 mod harness;
+mod round_trip;
 mod serving;

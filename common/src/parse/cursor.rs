@@ -193,7 +193,7 @@ impl<'a> Cursor<'a> {
                 let (message, place) = message.rsplit_once(" at Line: ").unwrap_or((&message, ""));
                 let line = place.split(',').next().and_then(|line| line.parse().ok()).unwrap_or(self.last_line);
                 let (wanted, found) = message.rsplit_once(", found: ").unwrap_or((message, ""));
-                let wanted = excerpt(wanted.trim_start_matches("Expected: "));
+                let wanted = excerpt(wanted.trim_start_matches("Expected: ").trim_start_matches("Expected "));
                 let what = match found {
                     "" => format!("cannot read this statement: {wanted}"),
                     "EOF" => format!("the statement ends where {wanted} should follow"),

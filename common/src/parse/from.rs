@@ -237,7 +237,7 @@ impl Reader<'_> {
                 let (first, second) = if kind == JoinKind::Right { (right, left) } else { (left, right) };
                 vec![first.iter().filter_map(merge_of).cloned().collect(), others(first), others(second)]
             }
-            UsingOrder::InPlace => {
+            UsingOrder::InPlace | UsingOrder::InPlaceUnlessNested => {
                 vec![left.iter().map(|field| merge_of(field).unwrap_or(field).clone()).collect(), others(right)]
             }
         };
@@ -295,7 +295,13 @@ impl Reader<'_> {
                 let source = self.derived(if left.is_some() { Form::Lateral } else { Form::Inline }, body.query)?;
                 self.declare(source, None, body.names, alias.as_ref())
             }
-            sql::TableFactor::NestedJoin { table_with_joins, alias: None } => self.joined(table_with_joins),
+            sql::TableFactor::NestedJoin { table_with_joins, alias: None } => {
+                let nested = self.joined(table_with_joins)?;
+                let merges = Node::Source(&nested.source)
+                    .any(|node| matches!(node, Node::Source(Source::Join(join)) if join.using));
+                self.scope().reorders_star |= merges && self.syntax.using_order == UsingOrder::InPlaceUnlessNested;
+                Ok(nested)
+            }
             other => self.unsupported("this kind of table", other),
         }
     }

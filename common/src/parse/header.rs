@@ -1,5 +1,7 @@
 //! The notes at the head of a reproducer.
 
+use std::collections::BTreeSet;
+
 use super::Refusal;
 use crate::rows::{self, TextRows};
 
@@ -8,6 +10,8 @@ pub struct Header {
     /// The engine and version that the script was written for.
     pub engine: Option<String>,
     pub expected: Option<TextRows>,
+    /// The columns that `expected` writes as JSON strings.
+    pub text_columns: BTreeSet<usize>,
     pub actual: Option<TextRows>,
     pub error: Option<String>,
 }
@@ -28,11 +32,17 @@ pub fn header(text: &str) -> Result<Header, Refusal> {
         };
         match name {
             "engine" => header.engine = Some(value.into()),
-            "expected" => header.expected = Some(rows()?),
+            "expected" => (header.expected, header.text_columns) = (Some(rows()?), text_columns(value)),
             "actual" => header.actual = Some(rows()?),
             "error" => header.error = Some(value.into()),
             _ => {}
         }
     }
     Ok(header)
+}
+
+fn text_columns(json: &str) -> BTreeSet<usize> {
+    let rows: Vec<Vec<serde_json::Value>> = serde_json::from_str(json).unwrap_or_default();
+    let cells = rows.iter().flat_map(|row| row.iter().enumerate());
+    cells.filter(|(_, cell)| cell.is_string()).map(|(column, _)| column).collect()
 }

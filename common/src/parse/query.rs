@@ -141,8 +141,10 @@ impl Reader<'_> {
         self.scope().clause = Clause::Rows;
         let filter = written.selection.as_ref().map(|filter| self.expr(filter)).transpose()?;
         self.scope().clause = Clause::Results;
-        let group_by = keys.iter().map(|key| self.group_key(key, &items)).collect::<Outcome<_>>()?;
+        let group_by: Vec<_> = keys.iter().map(|key| self.group_key(key, &items)).collect::<Outcome<_>>()?;
+        self.scope().having_keys = Some(group_by.clone());
         let having = written.having.as_ref().map(|having| self.expr(having)).transpose()?;
+        self.scope().having_keys = None;
         let distinct = written.distinct == Some(sql::Distinct::Distinct);
         let select = Select { distinct, items, from, filter, group_by, having };
         let order = self.order(ending, &names, |reader, key| reader.sorted_item(key, &select))?;
@@ -241,6 +243,9 @@ impl Reader<'_> {
             };
             if fields.is_empty() {
                 return self.refuse(format!("{} names no table of this FROM", excerpt(item)));
+            }
+            if self.scope().reorders_star {
+                self.doubt("the order of * is open after USING in parentheses; list the columns")?;
             }
             for field in fields {
                 let value = self.value_of(&field)?;

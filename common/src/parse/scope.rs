@@ -68,6 +68,10 @@ pub(super) struct Scope {
     pub in_derived_table: bool,
     /// Whether a right or full join merges columns.
     pub merges_rightwards: bool,
+    /// Whether the order of the columns of `*` is open.
+    pub reorders_star: bool,
+    /// The keys of GROUP BY, while HAVING is read.
+    pub having_keys: Option<Vec<Expr>>,
 }
 
 #[derive(Clone)]
@@ -119,6 +123,7 @@ impl Reader<'_> {
             };
             if let Some(expr) = found {
                 self.pass_outwards(level, &reference)?;
+                self.check_having(level, &reference, &expr)?;
                 return Ok(expr);
             }
         }
@@ -186,6 +191,26 @@ impl Reader<'_> {
         }
     }
 
+    /// MySQL's HAVING sees only the columns that are keys by themselves, and looks for others in enclosing queries.
+    fn check_having(&self, level: usize, reference: &Reference, column: &Expr) -> Outcome<()> {
+        let Scope { clause, having_keys, .. } = &self.scopes[level];
+        let is_hidden = *clause == Clause::Results && having_keys.as_ref().is_some_and(|keys| !keys.contains(column));
+        let mut enclosing = self.scopes[..level].iter().flat_map(|scope| &scope.declared);
+        if is_hidden && enclosing.any(|range| self.offers(range, reference)) {
+            self.doubt(format!(
+                "in HAVING, {reference} may mean the enclosing query's column; give its table an alias"
+            ))?;
+        }
+        Ok(())
+    }
+
+    fn offers(&self, range: &Range, reference: &Reference) -> bool {
+        match &reference.table {
+            Some(table) => self.is_named(&range.name, table),
+            None => range.fields.iter().any(|field| self.is_named(&field.name, &reference.column)),
+        }
+    }
+
     /// Checks that no engine would find the name in a SELECT inside the one at `level`.
     fn pass_outwards(&mut self, level: usize, reference: &Reference) -> Outcome<()> {
         for inner in level + 1..self.scopes.len() {
@@ -208,11 +233,8 @@ impl Reader<'_> {
     pub(super) fn check_escaped_names(&mut self) -> Outcome<()> {
         let Some(scope) = self.scopes.last() else { return Ok(()) };
         for (reference, holder) in &scope.escaped {
-            let offers = |range: &Range| match &reference.table {
-                Some(table) => self.is_named(&range.name, table),
-                None => range.fields.iter().any(|field| self.is_named(&field.name, &reference.column)),
-            };
-            if scope.declared.iter().enumerate().any(|(at, range)| Some(at) != *holder && offers(range)) {
+            if scope.declared.iter().enumerate().any(|(at, range)| Some(at) != *holder && self.offers(range, reference))
+            {
                 self.doubt(format!("{reference} may mean a table of this FROM or of an enclosing query"))?;
             }
         }

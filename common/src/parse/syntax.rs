@@ -53,6 +53,8 @@ pub enum UsingOrder {
     /// First, in the preserved table's order; a right join's tables change places too.
     FirstAsInTable,
     InPlace,
+    /// In place, but a parenthesised join may put them first.
+    InPlaceUnlessNested,
 }
 
 const fn int(bytes: u8) -> Type {
@@ -80,6 +82,7 @@ const STANDARD: Syntax = Syntax {
 const SQLITE: Syntax = Syntax {
     name_quotes: &['"', '`'],
     comma_is_join: true,
+    using_order: UsingOrder::InPlaceUnlessNested,
     ignores_lengths: true,
     ignores_sizes: true,
     types: &[("MEDIUMINT", int(4)), ("REAL", Type::Double), ("FLOAT", Type::Double), ("TIMESTAMP", Type::DateTime)],

@@ -172,6 +172,7 @@ fn what_the_oracle_does_not_model_is_refused() {
             ("SELECT (SELECT 1 FROM u x JOIN u y ON b = 1 JOIN t z ON TRUE) FROM t", "enclosing query"),
             ("SELECT (SELECT 1 FROM t y, (SELECT b) z) FROM t x", "enclosing query"),
             ("SELECT a FROM t JOIN (SELECT c AS a FROM u) d USING (a)", "different types"),
+            ("SELECT (SELECT 1 FROM u GROUP BY a + 1 HAVING a + 1 > 3) FROM t", "in HAVING"),
             ("SELECT a FROM t ORDER BY b LIMIT 1", "select list"),
             ("SELECT s FROM t WHERE s = 'a' COLLATE nocase", "COLLATE"),
             ("INSERT INTO t VALUES (1, 2)", "2 values for 3"),
@@ -184,6 +185,7 @@ fn what_the_oracle_does_not_model_is_refused() {
             ("SELECT 1; SELECT 2", "must come last"),
         ],
     );
+    assert_refused(script, &[Sqlite], &[("SELECT * FROM t x CROSS JOIN (t JOIN u USING (a))", "order of *")]);
     assert_refused(script, &[Mariadb], &[("SELECT 1 FROM t FULL JOIN u ON TRUE", "FULL JOIN")]);
 }
 

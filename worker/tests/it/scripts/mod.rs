@@ -1,9 +1,11 @@
 //! Users' scripts: the parser and the oracle together must say what real engines say.
 
+use tqs_common::case::Case;
 use tqs_common::dialect::{Dialect, DialectName};
-use tqs_common::{parse, rows};
+use tqs_common::{parse, render, rows, seed};
 use tqs_worker::engine::Target;
 use tqs_worker::oracle;
+use tqs_worker::plans::Planner;
 
 const BRIDGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../deploy/bridge.py");
 
@@ -15,11 +17,17 @@ fn assert_spellings_agree(target: &str) {
     let (setup, queries) = include_str!("spellings.sql").split_once("\n-- ").unwrap();
     let mut engine = Target::parse(target).unwrap().connect().unwrap();
     let dialect = engine.identity().dialect;
+    let (mut planner, random) = (Planner::probe(&mut *engine), &mut seed::derive(1, "scripts", 0));
     let name = format!("{:?}", dialect.name).to_lowercase();
     engine.run(&parse::script(&dialect, &format!("{setup} SELECT 1")).unwrap().setup).into_result().unwrap();
     let mut agrees = |query: &str| -> Result<(), Box<dyn std::error::Error>> {
         let parsed = parse::script(&dialect, &format!("{setup}\n{query}"))?;
         let truth = oracle::truth(&dialect, &parsed.case.database, &parsed.case.query)?;
+        // Any plan variant may end up in a reproducer, which must be accepted again.
+        for controls in planner.variants(&parsed.case.database, &parsed.case.query, random) {
+            let script = render::script(&dialect, &Case { controls, ..parsed.case.clone() });
+            parse::script(&dialect, &format!("{};\n{}", script.setup.join(";\n"), script.query))?;
+        }
         let actual = rows::decode(&engine.run(&[parsed.query]).into_result()?[0], &truth.types);
         if actual == truth.rows { Ok(()) } else { Err(format!("expected {:?}, got {actual:?}", truth.rows).into()) }
     };
