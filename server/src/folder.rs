@@ -40,7 +40,8 @@ pub async fn open(config: &CampaignConfig, _lock: &File) -> Result<Opened, Error
     let dataset = tokio::task::spawn_blocking(move || Dataset::open(&data, seed)).await.map_err(Error::internal)??;
 
     if is_occupied && resumed.is_none() {
-        tracing::info!("moved the campaign that was in {} to {}", out.display(), output::set_aside(out)?.display());
+        let shelf = output::set_aside(out)?;
+        tracing::info!("moved the campaign that was in {} to {}", out.display(), shelf.display());
     }
     let mut store = Store::open(&out.join(output::STORE)).await?;
     match &resumed {

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::net::TcpListener;
+use std::process::Command;
 
 use serde_json::Value;
 use tqs_common::work::Submission;
@@ -132,6 +133,16 @@ fn ctrl_c_writes_everything_and_the_same_flags_resume() {
     drop(resumed);
     sandbox.run(&format!("run --queries 5 --fresh {QUICK}")).exits(0);
     assert_eq!(sandbox.json("tqs-out/earlier/1/summary.json")["seed"], before["seed"]);
+}
+
+#[test]
+fn a_second_run_needs_no_logging_to_set_the_first_aside() {
+    let sandbox = Sandbox::new();
+    for seed in ["1", "2"] {
+        let arguments = ["TQS_LOG=off", TQS, "run", "--queries", "3", "--seed", seed];
+        sandbox.spawn(Command::new("env").args(arguments).args(QUICK.split_whitespace())).wait().exits(0);
+    }
+    assert_eq!(sandbox.json("tqs-out/earlier/1/summary.json")["seed"], 1);
 }
 
 #[test]
