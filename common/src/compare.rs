@@ -25,6 +25,8 @@ pub struct Rule {
 enum Rounding {
     ToDouble,
     ToFloat,
+    /// To a double, unless the engine makes an integer of the double instead.
+    EitherWay,
     /// Integers stay exact, and every other number is a double already.
     FractionsOnly,
     /// Engines choose one type for a whole list, each in its own way.
@@ -55,6 +57,8 @@ impl Rule {
             Rounding::FractionsOnly
         } else if semantics.exact_with_float_is_float && (left.ty == Type::Float || right.ty == Type::Float) {
             Rounding::ToFloat
+        } else if semantics.constants_take_the_column_type && [left, right].iter().any(|s| s.origin != Origin::Column) {
+            Rounding::EitherWay
         } else {
             Rounding::ToDouble
         };
@@ -114,7 +118,7 @@ impl Rule {
         let may_round = match self.rounding {
             Rounding::Unspecified => true,
             Rounding::FractionsOnly => as_i64(a).is_none() || as_i64(b).is_none(),
-            Rounding::ToDouble | Rounding::ToFloat => false,
+            Rounding::ToDouble | Rounding::ToFloat | Rounding::EitherWay => false,
         };
         if may_round && ordering.is_ne() && nearest_double(a) == nearest_double(b) {
             Err(ROUNDING)
@@ -129,6 +133,11 @@ impl Rule {
         match (self.rounding, as_i64(exact)) {
             (Rounding::FractionsOnly, Some(int)) if as_double.is_eq() => Ok(i128::from(int).cmp(&(float as i128))),
             (Rounding::ToFloat, _) => Ok(as_float),
+            (Rounding::EitherWay | Rounding::Unspecified, _)
+                if as_double.is_eq() && exact.is_integer() && exact.normalize().mantissa() != float as i128 =>
+            {
+                Err(ROUNDING)
+            }
             (Rounding::Unspecified, _) if as_double != as_float && f64::from(float as f32) == float => Err(ROUNDING),
             _ => Ok(as_double),
         }
@@ -246,6 +255,10 @@ mod tests {
     fn integers_beyond_two_to_the_53() {
         let (odd, double) = (Value::int((1 << 53) + 1), Value::Float((1u64 << 53) as f64));
         assert_eq!(order(Postgres, odd.clone(), double.clone()), Ok(Ordering::Equal));
+        let mysql = Dialect::new(Mysql);
+        let against_a_constant =
+            Rule::new(&mysql, Typed::column(&mysql, Type::BIGINT), Typed::literal(&mysql, &double));
+        assert_eq!(against_a_constant.unwrap().order(&odd, &double), Err(ROUNDING));
         assert_eq!(order(Sqlite, odd.clone(), double), Ok(Ordering::Greater));
         assert_eq!(order(Mariadb, odd, Value::text("9007199254740992")), Err(ROUNDING));
     }

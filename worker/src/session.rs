@@ -40,6 +40,11 @@ pub fn is_fatal(error: &EngineError) -> bool {
     matches!(error.fault, Fault::Lost | Fault::Hung | Fault::ShutDown)
 }
 
+/// After an internal error, an engine may refuse everything, as DuckDB does.
+pub fn needs_new_session(error: &EngineError) -> bool {
+    is_fatal(error) || error.fault == Fault::Internal
+}
+
 impl Session {
     pub fn new(engine: Box<dyn Engine>) -> Session {
         Session { dialect: engine.identity().dialect, engine, loaded: Database::default(), settings: Vec::new() }
@@ -91,13 +96,14 @@ impl Session {
     }
 
     /// Runs the query in the loaded tables under each variant, in one round trip if nothing fails. With a planner,
-    /// it gets each plan too. There are fewer executions than variants only after a fatal error.
+    /// it gets each plan too. There are fewer executions than variants only if a new session is needed.
     pub fn execute(&mut self, query: &Query, variants: &[Vec<Control>], explain: Option<&Planner>) -> Vec<Execution> {
         let (views, creations): (Vec<_>, Vec<_>) =
             render::views(&self.dialect, &self.loaded, query).into_iter().unzip();
         let refusal = if views.is_empty() { None } else { self.engine.run(&creations).error };
         let mut executions = Vec::with_capacity(variants.len());
-        let has_ended = |all: &[Execution]| all.last().and_then(|last| last.error.as_ref()).is_some_and(is_fatal);
+        let has_ended =
+            |all: &[Execution]| all.last().and_then(|last| last.error.as_ref()).is_some_and(needs_new_session);
         while executions.len() < variants.len() && !has_ended(&executions) {
             match &refusal {
                 Some(error) => executions.push(Execution { error: Some(error.clone()), ..Execution::default() }),
@@ -130,8 +136,9 @@ impl Session {
         }
         let before = std::mem::replace(&mut self.settings, variants[last].clone());
         let purpose = failed.map(|(_, purpose)| purpose);
-        executions[last].error = replies.error.filter(|error| purpose != Some(Purpose::Plan) || is_fatal(error));
-        if executions[last].error.as_ref().is_some_and(|error| !is_fatal(error)) {
+        executions[last].error =
+            replies.error.filter(|error| purpose != Some(Purpose::Plan) || needs_new_session(error));
+        if executions[last].error.as_ref().is_some_and(|error| !needs_new_session(error)) {
             if purpose == Some(Purpose::Setting) {
                 self.undo_each(last.checked_sub(1).map_or(&before, |previous| &variants[previous]));
             } else if variants[last].contains(&Control::Prepared) {

@@ -59,11 +59,16 @@ impl Failure {
         }
     }
 
-    /// What stays the same between occurrences of one engine error: its words, less numbers and quoted names.
+    /// What stays the same between occurrences of one engine error: its words, less numbers, types and quoted names.
     pub fn error_signature(&self) -> Option<String> {
         let Failure::Engine(error) = self else { return None };
         let line = error.message.lines().next().unwrap_or_default();
-        let is_stable = |word: &&str| !word.contains(|c: char| c.is_ascii_digit() || "'\"`".contains(c));
+        let is_stable = |word: &&str| {
+            word.contains(char::is_lowercase) && !word.contains(|c: char| c.is_ascii_digit() || "'\"`".contains(c))
+        };
+        if let Some(place) = self.place_of_panic() {
+            return Some(place.into());
+        }
         Some(match error.fault {
             Fault::Internal => {
                 let words = line.split_whitespace().filter(is_stable).take(12);
@@ -72,6 +77,16 @@ impl Failure {
             Fault::Hung => "hang".into(),
             _ => "death".into(),
         })
+    }
+
+    fn place_of_panic(&self) -> Option<&str> {
+        let Failure::Engine(error) = self else { return None };
+        error.message.split_once("panicked at ")?.1.split_whitespace().next()
+    }
+
+    /// Whether the engine said where it went wrong, so that the query need not.
+    pub fn names_its_cause(&self) -> bool {
+        self.kind(false) == Kind::Error || self.place_of_panic().is_some()
     }
 
     /// Whether reduction may go from one to the other.

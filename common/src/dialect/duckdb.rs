@@ -4,7 +4,7 @@ use super::*;
 use crate::types::{Type, Weights};
 
 pub(super) const DUCKDB: Description = Description {
-    features: Features::all_but(&[]),
+    features: Features::all_but(&[Feature::TransientStatistics]),
     default_collation: Collation::BINARY,
     semantics: Semantics {
         text_with_number: TextWithNumber::Refused,
@@ -18,6 +18,8 @@ pub(super) const DUCKDB: Description = Description {
         int_with_double_is_exact: false,
         exact_with_float_is_float: true,
         dates_are_text: false,
+        rows_are_structs: true,
+        constants_take_the_column_type: false,
         nulls: NullOrder::AlwaysLast,
     },
     spelling: Spelling {

@@ -56,6 +56,8 @@ features! {
     Analyze = "ANALYZE",
     Prepare = "PREPARE",
     Explain = "EXPLAIN",
+    /// InnoDB otherwise gathers statistics in the background, so that a script's plan depends on timing.
+    TransientStatistics = "STATS_PERSISTENT=0",
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -20,6 +20,8 @@ const SEMANTICS: Semantics = Semantics {
     int_with_double_is_exact: false,
     exact_with_float_is_float: false,
     dates_are_text: false,
+    rows_are_structs: false,
+    constants_take_the_column_type: true,
     nulls: NullOrder::Smallest,
 };
 
@@ -102,6 +104,7 @@ pub(super) const TIDB: Description = Description {
         Feature::CorrelatedDerived,
         Feature::SubqueryInOn,
         Feature::SubqueryInOuterOn,
+        Feature::TransientStatistics,
     ]),
     default_collation: BIN,
     semantics: SEMANTICS,

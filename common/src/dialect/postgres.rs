@@ -6,7 +6,7 @@ use crate::types::{Type, Weights};
 const LOCALE: Collation = Collation::no_pad(Weights::Locale);
 
 pub(super) const POSTGRES: Description = Description {
-    features: Features::all_but(&[Feature::SemiJoin, Feature::FullJoinOnAnything]),
+    features: Features::all_but(&[Feature::TransientStatistics, Feature::SemiJoin, Feature::FullJoinOnAnything]),
     default_collation: LOCALE,
     semantics: Semantics {
         text_with_number: TextWithNumber::Refused,
@@ -20,6 +20,8 @@ pub(super) const POSTGRES: Description = Description {
         int_with_double_is_exact: false,
         exact_with_float_is_float: false,
         dates_are_text: false,
+        rows_are_structs: false,
+        constants_take_the_column_type: false,
         nulls: NullOrder::Largest,
     },
     spelling: Spelling {

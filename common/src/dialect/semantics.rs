@@ -22,6 +22,10 @@ pub struct Semantics {
     pub exact_with_float_is_float: bool,
     /// Dates are ISO strings, so a date sorts before its own midnight.
     pub dates_are_text: bool,
+    /// Two rows are compared as values, in which NULL equals NULL and is greater than anything else.
+    pub rows_are_structs: bool,
+    /// A constant that meets an integer may be made an integer first.
+    pub constants_take_the_column_type: bool,
     pub nulls: NullOrder,
 }
 

@@ -5,6 +5,7 @@ use crate::types::{Type, Weights};
 
 pub(super) const SQLITE: Description = Description {
     features: Features::all_but(&[
+        Feature::TransientStatistics,
         Feature::SemiJoin,
         Feature::Lateral,
         Feature::LateralOuter,
@@ -24,6 +25,8 @@ pub(super) const SQLITE: Description = Description {
         int_with_double_is_exact: true,
         exact_with_float_is_float: false,
         dates_are_text: true,
+        rows_are_structs: false,
+        constants_take_the_column_type: false,
         nulls: NullOrder::Smallest,
     },
     spelling: Spelling {

@@ -108,7 +108,13 @@ const MYSQL: Syntax = Syntax {
     types: &[("REAL", Type::Double), ("MEDIUMTEXT", Type::TEXT), ("LONGTEXT", Type::TEXT)],
     plain_decimal: Some((10, 0)),
     functions: &["IFNULL", "IF"],
-    table_options: &[&["ENGINE", "InnoDB"], &["ENGINE", "MyISAM"], &["ENGINE", "Aria"], &["ENGINE", "MEMORY"]],
+    table_options: &[
+        &["ENGINE", "InnoDB"],
+        &["ENGINE", "MyISAM"],
+        &["ENGINE", "Aria"],
+        &["ENGINE", "MEMORY"],
+        &["STATS_PERSISTENT", "0"],
+    ],
     plan_settings: &[
         ("optimizer_*", "DEFAULT"),
         ("join_buffer_*", "DEFAULT"),

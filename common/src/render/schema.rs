@@ -2,7 +2,7 @@
 
 use super::literal::{cell, identifier};
 use crate::database::{Database, Index, IndexKind, Table};
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, Feature};
 use crate::types::{TextKind, Type};
 
 const ROWS_PER_INSERT: usize = 500;
@@ -66,7 +66,11 @@ pub fn create_table(dialect: &Dialect, database: &Database, table: usize) -> Vec
             column_list(dialect, parent, &key.parent_columns)
         ));
     }
-    [vec![format!("CREATE TABLE {name} ({})", definitions.join(", "))], later].concat()
+    let mut create = format!("CREATE TABLE {name} ({})", definitions.join(", "));
+    if dialect.has(Feature::TransientStatistics) {
+        create = format!("{create} {}", Feature::TransientStatistics.name());
+    }
+    [vec![create], later].concat()
 }
 
 fn column_list(dialect: &Dialect, table: &Table, columns: &[usize]) -> String {

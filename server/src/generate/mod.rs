@@ -115,16 +115,18 @@ impl Writer<'_> {
         self.random.random_bool(probability)
     }
 
-    /// Draws a few times for a condition that the pivots pass, or if `wanted` is false, fail.
+    /// Draws a few times for a condition that the pivots pass, or if `wanted` is false, fail. If none comes
+    /// up, the query is most often given up.
     fn steered(&mut self, wanted: bool, mut draw: impl FnMut(&mut Self) -> Option<Condition>) -> Option<Condition> {
         let mut drawn = None;
-        for _ in 0..if self.chance(0.9) { 4 } else { 1 } {
+        let is_strict = self.chance(0.85);
+        for _ in 0..if is_strict { 5 } else { 1 } {
             drawn = draw(self).or(drawn);
             if drawn.as_ref().is_some_and(|condition| condition.holds != Some(!wanted)) {
-                break;
+                return drawn;
             }
         }
-        drawn
+        drawn.filter(|_| !is_strict || self.chance(0.3))
     }
 }
 

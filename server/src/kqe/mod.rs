@@ -136,6 +136,8 @@ impl Explorer {
         };
         let (dialect, mix) = (self.dialect, self.mix(world_number, random));
         let world = World::build(&dialect, &self.dataset, recipe, random);
+        let has_empty_table = world.database.tables.iter().any(|table| table.rows.is_empty());
+        let wanted = if has_empty_table { wanted / 2 } else { wanted };
         let plans = PlanIterativeGraph { dialect: &dialect, world: &world, mix: &mix };
         let scene = Scene::new(&dialect, &world, &mix);
         let (mut queries, mut notes, mut tags) = (Vec::new(), Vec::new(), Vec::new());
@@ -205,7 +207,7 @@ fn world_size(world_number: u64, random: &mut Random) -> (usize, usize) {
     match random.random_range(0..100) {
         0..=1 if world_number >= 10 => (random.random_range(1000..3000), 12),
         2..=9 if world_number >= 3 => (random.random_range(30..200), 100),
-        10..=29 => (random.random_range(10..24), 300),
-        _ => (random.random_range(3..10), 300),
+        10..=29 => (random.random_range(11..24), 300),
+        _ => (random.random_range(4..11), 300),
     }
 }

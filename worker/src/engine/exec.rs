@@ -21,7 +21,8 @@ const START_TIMEOUT: Duration = Duration::from_secs(12);
 const EXIT_TIMEOUT: Duration = Duration::from_secs(1);
 const LONGEST_LINE: u64 = 64 << 20;
 /// How much of the end of its standard error is kept to explain a bridge's death.
-const LAST_WORDS: usize = 600;
+const LAST_WORDS: usize = 64 << 10;
+const LONGEST_EXPLANATION: usize = 600;
 
 #[derive(Serialize)]
 #[serde(tag = "op", rename_all = "lowercase")]
@@ -229,7 +230,7 @@ impl Process {
         let fault = if status.is_some_and(was_stopped) { Fault::ShutDown } else { Fault::Lost };
         let code = status.map_or("output closed".into(), |status| status.to_string());
         let words = self.last_words.lock().unwrap_or_else(PoisonError::into_inner);
-        let message = format!("the bridge ended ({code}) {}", String::from_utf8_lossy(&words).trim());
+        let message = format!("the bridge ended ({code}) {}", explanation(String::from_utf8_lossy(&words).trim()));
         EngineError::new(fault, code, message.trim_end())
     }
 }
@@ -252,6 +253,16 @@ async fn keep_last_words(mut errors: ChildStderr, words: Arc<Mutex<Vec<u8>>>) {
         words.extend(&chunk[..length]);
         let excess = words.len().saturating_sub(LAST_WORDS);
         words.drain(..excess);
+    }
+}
+
+/// A panic's place and message, which a backtrace may follow; otherwise the end of the text.
+fn explanation(words: &str) -> String {
+    match words.find("panicked at ") {
+        Some(start) => {
+            words[start..].lines().take(2).collect::<Vec<_>>().join(" ").chars().take(LONGEST_EXPLANATION).collect()
+        }
+        None => words[words.ceil_char_boundary(words.len().saturating_sub(LONGEST_EXPLANATION))..].into(),
     }
 }
 

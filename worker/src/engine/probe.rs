@@ -84,6 +84,7 @@ fn trial(dialect: &Dialect, feature: Feature) -> Vec<String> {
             vec![format!("CREATE TABLE collated (a INT{columns})")]
         }
         Feature::ForeignKey => vec!["CREATE TABLE child (a INT, FOREIGN KEY (a) REFERENCES t (a))".into()],
+        Feature::TransientStatistics => vec![format!("CREATE TABLE transient (a INT) {}", feature.name())],
         Feature::Analyze => vec![format!("{} t", spelling.analyze)],
         Feature::Prepare => {
             render::prepared(dialect, "SELECT a FROM t").into_iter().chain([render::DEALLOCATE.into()]).collect()

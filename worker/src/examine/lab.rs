@@ -10,7 +10,7 @@ use super::Mismatch;
 use crate::engine::{Engine, EngineError, Fault};
 use crate::oracle::{self, Truth};
 use crate::plans::Planner;
-use crate::session::{Execution, Session, is_fatal};
+use crate::session::{Execution, Session, is_fatal, needs_new_session};
 use crate::verdict::{self, Failure, Verdict};
 
 const QUICK_RESTART: Duration = Duration::from_millis(1500);
@@ -42,6 +42,11 @@ impl Lab {
     /// Gets a new session if `error` ended the last. Returns whether the engine had died or hung.
     pub fn survive(&mut self, error: &EngineError, stop: &dyn Fn() -> bool) -> bool {
         if !is_fatal(error) {
+            if needs_new_session(error)
+                && let Err(lost) = self.session.reset()
+            {
+                self.breakdown = self.session.recover(stop).err().map(|_| lost);
+            }
             return false;
         }
         let started = Instant::now();
@@ -115,12 +120,13 @@ impl Lab {
             for (execution, change) in self.session.execute(&case.query, &variants, None).iter().zip(chunk) {
                 if matches!(self.settle(execution, &standard, stop), Verdict::Right) {
                     cures.push(change.clone());
-                } else if execution.error.as_ref().is_some_and(is_fatal) {
+                } else if execution.error.as_ref().is_some_and(needs_new_session) {
                     return cures;
                 }
             }
         }
-        cures
+        // If the failure has gone by itself, nothing cured it.
+        if matches!(self.try_case(case, stop), Verdict::Right) { Vec::new() } else { cures }
     }
 
     pub(super) fn plan(&mut self, case: &Case, controls: &[Control]) -> Option<String> {

@@ -9,7 +9,7 @@ use tqs_common::case::Case;
 use tqs_common::cause::{self, Cause, KnownCause};
 use tqs_common::control::Control;
 use tqs_common::dialect::Feature;
-use tqs_common::finding::{Finding, Kind};
+use tqs_common::finding::Finding;
 use tqs_common::seed;
 
 use crate::reduce::{Judge, Reducer};
@@ -40,8 +40,7 @@ impl Mismatch {
 
     pub fn cause(&self) -> Cause {
         let error = self.failure.error_signature();
-        let is_told_by_its_message = matches!(self.failure.kind(false), Kind::Error);
-        if is_told_by_its_message {
+        if self.failure.names_its_cause() {
             return Cause { error, ..Cause::default() };
         }
         let traits = cause::traits(&self.case).into_iter().map(String::from).collect();

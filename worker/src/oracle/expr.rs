@@ -130,10 +130,13 @@ impl<'a> Compiler<'a> {
             }
             Expr::CompareRows(comparison, left, right) => {
                 let ((left_types, left), (right_types, right)) = (self.exprs(left)?, self.exprs(right)?);
-                let rules = self.rules(&left_types, &right_types)?;
-                Box::new(move |state| {
-                    compare_rows(&rules, *comparison, &values(&left, state)?, &values(&right, state)?)
-                })
+                let as_structs = self.dialect.semantics().rows_are_structs;
+                // A struct's member need not keep its collation.
+                let member = |typed: &Typed| if as_structs { typed.computed(self.dialect) } else { *typed };
+                let members = |types: &[Typed]| types.iter().map(member).collect::<Vec<_>>();
+                let rules = self.rules(&members(&left_types), &members(&right_types))?;
+                let compare = if as_structs { compare_structs } else { compare_rows };
+                Box::new(move |state| compare(&rules, *comparison, &values(&left, state)?, &values(&right, state)?))
             }
             Expr::And(parts) | Expr::Or(parts) => {
                 let parts = parts.iter().map(|part| self.condition(part)).collect::<Outcome<Vec<_>>>()?;
@@ -286,4 +289,14 @@ fn compare_rows(rules: &[Rule], comparison: Comparison, a: &[Value], b: &[Value]
         }
     }
     pair(rules.len() - 1, comparison)
+}
+
+fn compare_structs(rules: &[Rule], comparison: Comparison, a: &[Value], b: &[Value]) -> Outcome<Logic> {
+    for ((rule, a), b) in rules.iter().zip(a).zip(b) {
+        if compare(rule, Comparison::NullSafeEq, a, b)? != Some(true) {
+            let by_nulls = || Some(comparison.accepts(a.is_null().cmp(&b.is_null())));
+            return Ok(compare(rule, comparison, a, b)?.or_else(by_nulls));
+        }
+    }
+    Ok(Some(comparison.accepts(std::cmp::Ordering::Equal)))
 }

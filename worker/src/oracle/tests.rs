@@ -120,3 +120,15 @@ fn a_huge_result_is_refused_and_not_built() {
     let query = Select { from: Some(from), ..select(0, Expr::column(0, 0)) };
     assert_eq!(answer(DialectName::Sqlite, &database, query), Err(TOO_LARGE));
 }
+
+#[test]
+fn duckdb_compares_rows_as_structs() {
+    let row = || vec![Expr::int(1), Expr::column(0, 0)];
+    let items = vec![
+        Expr::CompareRows(Comparison::Eq, row(), row()),
+        Expr::CompareRows(Comparison::Lt, row(), vec![Expr::int(1), Expr::int(2)]),
+    ];
+    let (query, null) = (Select { items, ..select(0, Expr::NULL) }, table(Type::INT, &[Value::Null]));
+    assert_eq!(answer(DialectName::Duckdb, &null, query.clone()).unwrap(), [Value::int(1), Value::int(0)]);
+    assert_eq!(answer(DialectName::Postgres, &null, query).unwrap(), [Value::Null, Value::Null]);
+}

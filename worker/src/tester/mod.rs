@@ -24,7 +24,7 @@ use tqs_common::work::{Batch, Identity, Submission, Tally};
 use crate::engine::{Engine, EngineError};
 use crate::examine::{Lab, Mismatch};
 use crate::oracle::{self, Lineage, Truth};
-use crate::session::{Execution, is_fatal};
+use crate::session::{Execution, is_fatal, needs_new_session};
 use crate::verdict::{self, Failure, Verdict};
 use account::{Activity, Clock, Refusals};
 
@@ -146,7 +146,7 @@ impl Tester {
             Some(default) => verdict::as_standard(default, truth.clone()),
             None => Some(truth.clone()),
         };
-        let is_alive = !executions.iter().filter_map(|execution| execution.error.as_ref()).any(is_fatal);
+        let is_alive = !executions.iter().filter_map(|execution| execution.error.as_ref()).any(needs_new_session);
         let (compared, failures) = self.compare(round, &variants, &executions, standard.as_ref());
         self.refusals.note(&lowered, executions.first().and_then(|default| default.error.as_ref()));
         if compared == 0 {
