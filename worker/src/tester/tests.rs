@@ -124,7 +124,7 @@ fn right_answers_give_no_finding() {
 fn each_corruption_gives_one_small_confirmed_finding() {
     let corruptions: [(Tampering, &str); 3] = [
         (|rows, _| rows.pop().and(None), "Missing rows"),
-        (|rows, _| rows.first().cloned().and_then(|row| Some(rows.push(row)).and(None)), "Extra rows"),
+        (|rows, _| rows.first().cloned().map(|row| rows.push(row)).and(None), "Extra rows"),
         (
             |rows, _| rows.iter_mut().flatten().find(|cell| cell.is_none())?.replace(String::new()).and(None),
             "Wrong rows",
