@@ -55,7 +55,9 @@ fn trial(dialect: &Dialect, feature: Feature) -> Vec<String> {
         Feature::NestedJoin => from("LEFT JOIN (t AS y JOIN t AS z ON y.a = z.b) ON x.a = y.b"),
         Feature::Using => from("JOIN t AS y USING (a)"),
         Feature::Lateral => from("CROSS JOIN LATERAL (SELECT y.b FROM t AS y WHERE y.b = x.a) AS d"),
-        Feature::LateralOuter => from("LEFT JOIN LATERAL (SELECT y.b FROM t AS y WHERE y.b = x.a) AS d ON d.b < x.a"),
+        Feature::LateralOuter => {
+            from("LEFT JOIN LATERAL (SELECT y.b FROM t AS y WHERE y.b = x.a) AS d ON d.b < x.a OR x.b IS NULL")
+        }
         Feature::Cte => vec!["WITH w AS (SELECT a FROM t) SELECT x.a FROM w AS x".into()],
         Feature::View => {
             ["CREATE VIEW v AS SELECT a FROM t", "SELECT a FROM v", "DROP VIEW v"].map(String::from).into()
@@ -69,7 +71,7 @@ fn trial(dialect: &Dialect, feature: Feature) -> Vec<String> {
         }
         Feature::CorrelatedOn => from(&format!("WHERE {}", exists("t AS y JOIN t AS z ON z.b = x.a"))),
         Feature::SubqueryInOn => from("JOIN t AS y ON y.b IN (SELECT z.a FROM t AS z)"),
-        Feature::SubqueryInOuterOn => from("LEFT JOIN t AS y ON x.a = y.a AND y.b IN (SELECT z.a FROM t AS z)"),
+        Feature::SubqueryInOuterOn => from("LEFT JOIN t AS y ON y.b IN (SELECT z.a FROM t AS z WHERE z.b = x.b)"),
         Feature::ScalarSubquery => from("WHERE x.a = (SELECT MAX(y.b) FROM t AS y)"),
         Feature::Quantified => from("WHERE x.a < ANY (SELECT b FROM t) OR x.a > ALL (SELECT b FROM t)"),
         Feature::RowIn => from("WHERE (x.a, x.b) IN (SELECT y.a, y.b FROM t AS y)"),

@@ -1,4 +1,4 @@
-//! A blocking sqlx connection that sends many statements at once and returns their rows as text.
+//! A blocking connection to a server that sends many statements at once and returns their rows as text.
 
 use std::io;
 use std::time::Duration;
@@ -41,9 +41,13 @@ impl Blocking {
         runtime.map(|runtime| Blocking(Some(runtime))).map_err(|error| io_error(&error))
     }
 
+    pub fn block_on<T>(&self, work: impl Future<Output = T>) -> T {
+        self.0.as_ref().expect("present until dropped").block_on(work)
+    }
+
     /// `None` if `limit` passes first.
     pub fn within<T>(&self, limit: Duration, work: impl Future<Output = T>) -> Option<T> {
-        self.0.as_ref()?.block_on(async { timeout(limit, work).await.ok() })
+        self.block_on(async { timeout(limit, work).await.ok() })
     }
 }
 
@@ -129,15 +133,6 @@ where
 }
 
 impl<D: Driver> Session<D> {
-    /// Does something to the connection other than run statements.
-    pub fn configure(
-        &mut self,
-        change: impl AsyncFnOnce(&mut D::Connection) -> sqlx::Result<()>,
-    ) -> Result<(), EngineError> {
-        let connection = self.connection.as_mut().map_err(|error| error.clone())?;
-        self.runtime.within(GRACE, change(connection)).ok_or_else(|| silence(GRACE))?.map_err(convert::<D>)
-    }
-
     pub fn is_open(&self) -> bool {
         self.connection.is_ok()
     }

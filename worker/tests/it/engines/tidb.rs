@@ -98,6 +98,11 @@ fn plans_differ_by_operator_and_not_by_estimate() {
     assert_eq!(planner.explain_statement("SELECT 1"), "EXPLAIN FORMAT='brief' SELECT 1");
 }
 
+#[test]
+fn scripts_with_any_control_can_be_replayed() {
+    variants::scripts_with_any_control_can_be_replayed(&tidb(&[]).url);
+}
+
 /// Run with TQS_UPDATE_GOLDEN=1 to write the file anew.
 #[test]
 fn every_control_is_spelled_as_in_the_golden_file() {

@@ -3,15 +3,17 @@
 use std::collections::HashSet;
 
 use tqs_common::ast::Query;
+use tqs_common::case::Case;
 use tqs_common::control::Control;
 use tqs_common::dialect::Dialect;
 use tqs_common::render::{self, Layout};
-use tqs_common::{rewrite, seed};
+use tqs_common::{parse, rewrite, seed};
 use tqs_worker::plans::Planner;
 
 use super::{connect, on_every_engine, sample};
 
 on_every_engine!(variants_run_and_change_the_plan);
+on_every_engine!(scripts_with_any_control_can_be_replayed);
 
 pub fn sql(dialect: &Dialect, query: &Query, controls: &[Control]) -> String {
     let reordered = controls.iter().find_map(|control| match control {
@@ -52,4 +54,19 @@ fn variants_run_and_change_the_plan(target: &str) {
     for (_, variant) in planner.single_changes(&database, &sample::everything(), &[]) {
         explain(&planner, &sample::everything(), &variant);
     }
+}
+
+/// The parser lets only the settings and hints that it lists through.
+pub fn scripts_with_any_control_can_be_replayed(target: &str) {
+    let engine = &mut *connect(target);
+    let (dialect, database, query) = (engine.identity().dialect, sample::database(), sample::everything());
+    let (mut planner, mut random, mut labels) = (Planner::probe(engine), seed::derive(1, "test", 0), HashSet::new());
+    let controls = (0..500).flat_map(|_| planner.variants(&database, &query, &mut random).concat());
+    for control in controls.filter(|control| labels.insert(control.label())) {
+        let case = Case { database: database.clone(), query: query.clone(), controls: vec![control] };
+        let script = render::script(&dialect, &case);
+        let text = format!("{};\n{};\n", script.setup.join(";\n"), script.query);
+        parse::guard(&dialect, &text).unwrap_or_else(|refusal| panic!("{:?}: {refusal}", case.controls));
+    }
+    assert!(labels.len() > 4, "{labels:?}");
 }

@@ -1,0 +1,102 @@
+//! The SQLite that is linked into TQS, in memory.
+
+mod statement;
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use sqlx::sqlite::{LockedSqliteHandle, SqliteConnectOptions};
+use sqlx::{ConnectOptions, SqliteConnection};
+use tqs_common::dialect::{Dialect, DialectName};
+use tqs_common::rows::TextRows;
+use tqs_common::work::Identity;
+
+use super::session::Blocking;
+use super::{Engine, EngineError, Fault, Replies, STATEMENT_TIMEOUT, probe};
+
+/// Virtual machine steps between two looks at the clock.
+const STEPS_PER_CHECK: i32 = 20_000;
+
+pub struct Sqlite {
+    connection: SqliteConnection,
+    identity: Identity,
+    /// The progress handler interrupts a statement that is still running at this moment.
+    deadline: Arc<Mutex<Instant>>,
+    runtime: Blocking,
+}
+
+impl Sqlite {
+    pub fn connect() -> Result<Sqlite, EngineError> {
+        let (runtime, deadline) = (Blocking::new()?, Arc::new(Mutex::new(Instant::now())));
+        let connection = runtime.block_on(open(deadline.clone())).map_err(lost)?;
+        let dialect = Dialect::new(DialectName::Sqlite);
+        let identity = Identity { engine: "SQLite".into(), version: String::new(), dialect, turned_off: Vec::new() };
+        let mut engine = Sqlite { connection, identity, deadline, runtime };
+        engine.identity.version = engine.run(&["SELECT sqlite_version()".into()]).into_value()?.unwrap_or_default();
+        engine.identity = probe::features(&mut engine)?;
+        engine.reset()?;
+        Ok(engine)
+    }
+}
+
+async fn open(deadline: Arc<Mutex<Instant>>) -> sqlx::Result<SqliteConnection> {
+    // As in the stock shell, foreign keys are declared but not enforced.
+    let options = SqliteConnectOptions::new().filename(":memory:").foreign_keys(false);
+    let mut connection = options.disable_statement_logging().connect().await?;
+    let in_time = move || Instant::now() < *deadline.lock().unwrap_or_else(PoisonError::into_inner);
+    connection.lock_handle().await?.set_progress_handler(STEPS_PER_CHECK, in_time);
+    Ok(connection)
+}
+
+fn timed(handle: &mut LockedSqliteHandle, deadline: &Mutex<Instant>, sql: &str) -> Result<TextRows, EngineError> {
+    *deadline.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now() + STATEMENT_TIMEOUT;
+    statement::run(handle, sql).map_err(|(code, message)| classify(code, message))
+}
+
+impl Engine for Sqlite {
+    fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    fn run(&mut self, statements: &[String]) -> Replies {
+        let mut results = Vec::with_capacity(statements.len());
+        let outcome = self.runtime.block_on(self.connection.lock_handle()).map_err(lost).and_then(|mut handle| {
+            statements.iter().try_for_each(|sql| timed(&mut handle, &self.deadline, sql).map(|rows| results.push(rows)))
+        });
+        Replies { results, error: outcome.err() }
+    }
+
+    fn reset(&mut self) -> Result<(), EngineError> {
+        self.connection = self.runtime.block_on(open(self.deadline.clone())).map_err(lost)?;
+        self.run(&self.identity.dialect.preamble()).into_result().map(drop)
+    }
+
+    /// A crash in SQLite itself would have ended this process.
+    fn recover(&mut self, _give_up: &dyn Fn() -> bool) -> Result<bool, EngineError> {
+        self.reset().map(|()| false)
+    }
+
+    fn timeout(&self) -> Duration {
+        STATEMENT_TIMEOUT
+    }
+}
+
+fn lost(error: sqlx::Error) -> EngineError {
+    EngineError::new(Fault::Lost, "connection lost", error.to_string())
+}
+
+fn classify(code: i32, message: String) -> EngineError {
+    use libsqlite3_sys::*;
+    let (fault, name) = match code & 0xff {
+        SQLITE_INTERNAL => (Fault::Internal, "SQLITE_INTERNAL"),
+        SQLITE_CORRUPT => (Fault::Internal, "SQLITE_CORRUPT"),
+        SQLITE_NOMEM => (Fault::Limit, "SQLITE_NOMEM"),
+        SQLITE_INTERRUPT => (Fault::Limit, "SQLITE_INTERRUPT"),
+        SQLITE_FULL => (Fault::Limit, "SQLITE_FULL"),
+        SQLITE_TOOBIG => (Fault::Limit, "SQLITE_TOOBIG"),
+        SQLITE_CONSTRAINT => (Fault::Refused, "SQLITE_CONSTRAINT"),
+        _ if message.starts_with("internal query planner error") => (Fault::Internal, "SQLITE_ERROR"),
+        _ => (Fault::Refused, "SQLITE_ERROR"),
+    };
+    EngineError::new(fault, name, message)
+}
