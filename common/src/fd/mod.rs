@@ -18,7 +18,7 @@ pub use partition::{Partition, Projection};
 
 /// The budget of `discover_all`, counted so that a table is refused on every machine or on none.
 const MOST_CANDIDATES_IN_A_LEVEL: usize = 500_000;
-const MOST_STEPS: u64 = 8_000_000_000;
+const MOST_STEPS: u64 = 2_000_000_000;
 /// Looking a row up costs about as much as this many comparisons of column sets.
 const STEPS_PER_ROW: u64 = 32;
 
