@@ -12,7 +12,7 @@ use tqs_common::render::Script;
 use tqs_common::work::Identity;
 use tqs_server::output;
 use tqs_server::snapshot::{SUMMARY_FORMAT, Snapshot, State, Summary, TargetSummary};
-use tqs_worker::check::{CheckError, Checked, check_until};
+use tqs_worker::check::{CheckError, Checked, check};
 use tqs_worker::engine::Engine;
 
 use crate::Verdict;
@@ -63,7 +63,7 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
 
 fn check_text(engine: Box<dyn Engine>, text: &str, stop: &dyn Fn() -> bool) -> anyhow::Result<Checked> {
     let Parsed { case, setup, query, query_line } = parse::script(&engine.identity().dialect, text)?;
-    check_until(engine, &Script { setup, query }, &case, stop).map_err(|error| match error {
+    check(engine, &Script { setup, query }, &case, stop).map_err(|error| match error {
         CheckError::Undefined(_) => anyhow!("line {query_line}: {error}"),
         CheckError::Engine(_) => anyhow!(plain(&error.to_string())),
     })

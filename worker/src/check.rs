@@ -37,13 +37,8 @@ pub enum CheckError {
     Engine(#[from] EngineError),
 }
 
-/// `script` is the user's text, and `case` is what it means.
-pub fn check(engine: Box<dyn Engine>, script: &Script, case: &Case) -> Result<Checked, CheckError> {
-    check_until(engine, script, case, &|| false)
-}
-
-/// After `stop`, it gives what it has so far.
-pub fn check_until(
+/// `script` is the user's text, and `case` is what it means. After `stop`, it gives what it has so far.
+pub fn check(
     engine: Box<dyn Engine>,
     script: &Script,
     case: &Case,

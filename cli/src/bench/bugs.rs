@@ -68,5 +68,5 @@ fn engine_of(script: &str) -> Option<&str> {
 
 fn findings(text: &str, target: &Target, identity: &Identity) -> anyhow::Result<Vec<Finding>> {
     let Parsed { case, setup, query, .. } = parse::script(&identity.dialect, text)?;
-    Ok(check(target.connect()?, &Script { setup, query }, &case)?.findings)
+    Ok(check(target.connect()?, &Script { setup, query }, &case, &|| false)?.findings)
 }

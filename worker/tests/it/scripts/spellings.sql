@@ -17,7 +17,8 @@ SELECT * FROM Ash RIGHT JOIN elm USING (k)
 SELECT * FROM Ash NATURAL JOIN elm
 SELECT * FROM Ash NATURAL RIGHT JOIN elm
 SELECT k, Ash.k, elm.k FROM Ash RIGHT JOIN elm USING (k) JOIN fir USING (k)
-SELECT * FROM fir LEFT JOIN (Ash JOIN elm USING (k)) USING (k)
+mysql mariadb postgres duckdb: SELECT * FROM fir LEFT JOIN (Ash JOIN elm USING (k)) USING (k)
+SELECT k, f, n FROM fir LEFT JOIN (Ash JOIN elm USING (k)) USING (k)
 sqlite postgres duckdb: SELECT * FROM Ash FULL JOIN elm USING (k)
 sqlite postgres: SELECT k, f FROM Ash FULL JOIN elm USING (k) FULL JOIN fir USING (k)
 SELECT Ash.id, n, f FROM Ash, elm RIGHT JOIN fir ON elm.k = fir.k
