@@ -74,12 +74,14 @@ class Cluster:
         )
 
     def target(self, engine: str) -> Json:
-        """The server's status of one engine. It is all zeros while the server is down or has not met the engine."""
-        absent = {"workers": 0, "queries": 0, "findings": 0}
+        """The server's status of one engine. It is all zeros until a worker for that engine has joined."""
+        command = ("exec", self.container("server"), "tqs", "status", "--json")
         try:
-            status = json.loads(self.docker("exec", self.container("server"), "tqs", "status", "--json"))
+            answer = self.docker(*command)
         except Failure:
-            return absent
+            # On a busy machine one call can time out.
+            answer = self.docker(*command)
+        status, absent = json.loads(answer), {"workers": 0, "queries": 0}
         return next((target for target in status["targets"] if target["engine"].lower().startswith(engine)), absent)
 
     def in_volume(self, script: str) -> str:
