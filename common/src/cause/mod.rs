@@ -1,5 +1,10 @@
 //! Grouping findings by cause.
+//!
+//! Nobody can see a bug's place in the source from outside, so a cause is what its failures have in common: the
+//! traits that reduction could not take away, and the optimiser features that cannot be turned off without curing it.
 
+#[cfg(test)]
+mod tests;
 mod traits;
 
 use std::collections::BTreeSet;
@@ -9,15 +14,17 @@ use serde::{Deserialize, Serialize};
 use crate::finding::{Finding, Kind};
 use crate::seed;
 
+use traits::{MANY_TABLES, MINOR, OF_THE_DATA, OUTER_JOIN, STRUCTURAL, TELLING};
 pub use traits::{Traits, traits};
 
-/// What a failure needs, as far as reduction could tell.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Cause {
     /// What reduction could not take out of the query and the tables.
     pub traits: BTreeSet<String>,
-    /// The optimiser's switches and settings, by name, of which any one can put the result right.
+    /// Optimiser features that are off by default, and that it needs on.
+    pub enablers: BTreeSet<String>,
+    /// The other features that it needs. Some are here only because the plan changes without them.
     pub mechanisms: BTreeSet<String>,
     /// For an error or a crash, the part of the message that does not vary.
     pub error: Option<String>,
@@ -40,42 +47,112 @@ impl From<&Finding> for KnownCause {
 }
 
 impl Cause {
+    /// From the parts that all occurrences share, so that other campaigns arrive at the same id.
     pub fn id(&self, engine: &str, kind: Kind) -> String {
         let name: String = engine.chars().filter(char::is_ascii_alphanumeric).collect();
-        format!("{}-{:08x}", name.to_ascii_lowercase(), seed::digest(&(kind.name(), self)) as u32)
+        let rest = match self.lead() {
+            Some(_) if self.has_features() => Vec::new(),
+            _ => self.major_traits().chain(self.mechanisms.iter().map(String::as_str)).collect(),
+        };
+        let digest = seed::digest(&(kind.name(), &self.error, &self.enablers, self.lead(), rest));
+        format!("{}-{:08x}", name.to_ascii_lowercase(), digest as u32)
     }
 
-    /// Its traits, less those that another implies.
+    /// Its most telling trait first, and none that another implies.
     pub fn headline_traits(&self) -> Vec<&str> {
         let is_implied = |name: &&str| self.traits.iter().any(|other| other != name && other.contains(*name));
-        self.traits.iter().map(String::as_str).filter(|name| !is_implied(name)).collect()
+        let others = self.major_traits().filter(|name| !is_implied(name) && Some(*name) != self.lead());
+        self.lead().into_iter().chain(others).collect()
     }
 
-    /// Whether a case with these traits could be an occurrence.
+    /// Whether a query with these traits could be an occurrence.
     pub fn fits(&self, traits: &Traits) -> bool {
-        self.traits.iter().all(|name| traits.contains(name.as_str()))
+        self.major_traits().all(|name| traits.contains(name))
     }
 
-    /// Whether `other` has all that this needs.
-    pub fn explains(&self, other: &Cause) -> bool {
-        self.error == other.error
-            && self.traits.is_subset(&other.traits)
-            && self.mechanisms.is_subset(&other.mechanisms)
+    /// Whether it names any feature of the optimiser.
+    pub fn has_features(&self) -> bool {
+        !self.enablers.is_empty() || !self.mechanisms.is_empty()
+    }
+
+    /// Whether two fully reduced failures are one bug.
+    pub fn is_same(&self, other: &Cause) -> bool {
+        if (&self.error, &self.enablers, self.lead()) != (&other.error, &other.enablers, other.lead()) {
+            return false;
+        }
+        let shared = self.mechanisms.intersection(&other.mechanisms).count();
+        let is_nested = self.has_traits_of(other) || other.has_traits_of(self);
+        match (self.has_features() || other.has_features(), self.lead()) {
+            (false, None) => self.traits == other.traits,
+            (false, Some(_)) => is_nested && self.has(OUTER_JOIN) == other.has(OUTER_JOIN),
+            (true, lead) => {
+                (shared > 0 || !self.enablers.is_empty())
+                    && (lead.is_some() || is_nested || shared > 1)
+                    && self.accounts_for_mechanisms_beyond(other)
+                    && other.accounts_for_mechanisms_beyond(self)
+            }
+        }
+    }
+
+    /// Whether `narrowed` is surely an occurrence. Its query is reduced but its tables are not, so that the traits
+    /// of its data may be there by chance.
+    pub fn explains(&self, narrowed: &Cause) -> bool {
+        let mut essential = narrowed.clone();
+        essential.traits.retain(|name| !OF_THE_DATA.contains(&name.as_str()) || self.has(name));
+        let is_led_by_the_query = self.lead().is_some_and(|lead| !OF_THE_DATA.contains(&lead));
+        let is_sure = match self.has_features() {
+            true => is_led_by_the_query || self.mechanisms == narrowed.mechanisms,
+            false => self.major_traits().eq(essential.major_traits()),
+        };
+        let has_its_data = self.major_traits().all(|name| !OF_THE_DATA.contains(&name) || narrowed.has(name));
+        is_sure && has_its_data && self.is_same(&essential)
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.traits.contains(name)
+    }
+
+    fn lead(&self) -> Option<&'static str> {
+        TELLING.iter().copied().find(|name| self.has(name))
+    }
+
+    fn major_traits(&self) -> impl Iterator<Item = &str> {
+        self.traits.iter().map(String::as_str).filter(|name| !MINOR.contains(name))
+    }
+
+    fn has_traits_of(&self, other: &Cause) -> bool {
+        other.major_traits().all(|name| self.has(name))
+    }
+
+    /// A larger query has more ways to be planned otherwise, and so more cures by chance.
+    fn accounts_for_mechanisms_beyond(&self, other: &Cause) -> bool {
+        self.mechanisms.is_subset(&other.mechanisms)
+            || self.has(MANY_TABLES)
+            || STRUCTURAL.iter().any(|name| self.has(name) && !other.has(name))
+    }
+
+    fn distance(&self, other: &Cause) -> usize {
+        let differences = |a: &BTreeSet<String>, b| a.symmetric_difference(b).count();
+        differences(&self.traits, &other.traits) + 2 * differences(&self.mechanisms, &other.mechanisms)
     }
 }
 
 /// The one among an engine's `known` causes that `finding` is another occurrence of.
 pub fn recognise<'a>(known: &'a [KnownCause], finding: &Finding) -> Option<&'a KnownCause> {
-    known.iter().find(|known| known.id == finding.id).or_else(|| explain(known, &finding.cause))
+    let cause = &finding.cause;
+    let is_match = |known: &&KnownCause| match (known.reduced, finding.reduced) {
+        // A failure that can be shown is not filed under one that could not.
+        _ if known.kind == Kind::Flaky && finding.confirmed => false,
+        _ if known.cause.is_same(cause) => true,
+        (true, false) => known.cause.explains(cause),
+        (false, true) => cause.explains(&known.cause),
+        _ => false,
+    };
+    known.iter().filter(is_match).min_by_key(|known| known.cause.distance(cause))
 }
 
-/// The most specific of the reduced causes that explain `cause`.
-pub fn explain<'a>(known: &'a [KnownCause], cause: &Cause) -> Option<&'a KnownCause> {
-    let fitting = known.iter().filter(|known| known.reduced && known.cause.explains(cause));
-    fitting.max_by_key(|known| known.cause.traits.len() + known.cause.mechanisms.len())
-}
-
-/// The name of the switch or setting that a control's label is about.
-pub fn mechanism(label: &str) -> Option<String> {
-    label.split_once('=').map(|(name, _)| name.to_owned())
+/// The nearest of the reduced causes that surely explain a failure whose tables are not yet reduced.
+pub fn explain<'a>(known: &'a [KnownCause], narrowed: &Cause) -> Option<&'a KnownCause> {
+    let fitting = known.iter().filter(|known| known.reduced && known.cause.explains(narrowed));
+    fitting.min_by_key(|known| known.cause.distance(narrowed))
 }

@@ -11,6 +11,38 @@ use crate::value::Value;
 /// The names are stored with findings, so they never change.
 pub type Traits = BTreeSet<&'static str>;
 
+pub(super) const OUTER_JOIN: &str = "outer join";
+pub(super) const MANY_TABLES: &str = "three or more tables";
+
+/// Traits that a failure seldom needs unless the bug is in them, the rarest first.
+pub(super) const TELLING: &[&str] = &[
+    "subquery in outer ON",
+    "null-safe equality",
+    "constant column",
+    "row comparison",
+    "LATERAL",
+    "HAVING",
+    "LIMIT",
+    "LIKE",
+    "USING",
+    "text against a number",
+    "mixed number types",
+    "text",
+    "dates",
+    "full join",
+    "UNION",
+    "view",
+    "WITH",
+    "fractional type",
+];
+/// Those that give an optimiser more to decide.
+pub(super) const STRUCTURAL: &[&str] = &["subquery", "derived table", OUTER_JOIN];
+/// Those that often differ between occurrences of one bug.
+pub(super) const MINOR: &[&str] = &["unique index", "fractional type", MANY_TABLES];
+/// Those that only reducing the tables can take away.
+pub(super) const OF_THE_DATA: &[&str] =
+    &["index", "unique index", "text", "dates", "fractional type", "mixed number types", "text against a number"];
+
 pub fn traits(case: &Case) -> Traits {
     let mut survey = Survey {
         case,
@@ -19,6 +51,8 @@ pub fn traits(case: &Case) -> Traits {
         traits: Traits::new(),
     };
     Node::Query(&case.query).walk(&mut |node| survey.node(node));
+    let tables = survey.sources.iter().filter(|source| matches!(source, Source::Table { .. })).count();
+    survey.note(tables > 2, MANY_TABLES);
     survey.traits
 }
 
@@ -63,7 +97,7 @@ impl<'a> Survey<'a> {
                 }
             }
             Node::Source(Source::Join(join)) => {
-                self.note(join.kind.pads_left() || join.kind.pads_right(), "outer join");
+                self.note(join.kind.pads_left() || join.kind.pads_right(), OUTER_JOIN);
                 self.note(join.kind == JoinKind::Full, "full join");
                 self.note(join.kind.is_filter(), "subquery");
                 self.note(join.kind == JoinKind::Anti, "negated subquery");
@@ -115,7 +149,11 @@ impl<'a> Survey<'a> {
     }
 
     fn compared(&mut self, left: &'a Expr, right: &'a Expr) {
-        let (Some(left), Some(right)) = (self.resolve(left), self.resolve(right)) else { return };
+        let (lefts, rights) = (self.resolve(left), self.resolve(right));
+        lefts.iter().for_each(|&left| rights.iter().for_each(|&right| self.compared_types(left, right)));
+    }
+
+    fn compared_types(&mut self, left: Origin, right: Origin) {
         let is_mixed = match (left, right) {
             ((ty, None), (own, Some(value))) | ((own, Some(value)), (ty, None)) => {
                 ty.convert(value).is_none() || own.is_text() != ty.is_text()
@@ -123,6 +161,8 @@ impl<'a> Survey<'a> {
             ((Type::Text { collation: a, .. }, _), (Type::Text { collation: b, .. }, _)) => a != b,
             ((a, _), (b, _)) => a != b,
         };
+        let is_fractional = |(ty, value): Origin| ty.is_number() && !ty.is_int() && value.is_none();
+        self.note(is_fractional(left) || is_fractional(right), "fractional type");
         let families = [left.0.family(), right.0.family()];
         let name = match families.map(|family| family == Family::Text) {
             _ if families.contains(&Family::Null) => return,
@@ -134,26 +174,39 @@ impl<'a> Survey<'a> {
         self.note(is_mixed || matches!(name, "text" | "dates"), name);
     }
 
-    /// The type of the column or literal that an expression's values come from, and a literal's value.
-    fn resolve(&self, expr: &'a Expr) -> Option<(Type, Option<&'a Value>)> {
+    fn resolve(&self, expr: &'a Expr) -> Vec<Origin<'a>> {
+        let item = |query: &'a Query, at: usize| {
+            query.selects().flat_map(|select| select.items.get(at)).flat_map(|item| self.resolve(item)).collect()
+        };
         match expr {
-            Expr::Literal(value) => Some((Type::of(value), Some(value))),
-            Expr::Column(column) => match self.sources.iter().find(|source| source.alias() == Some(column.alias))? {
-                Source::Table { table, .. } => {
-                    Some((self.case.database.tables[*table].columns.get(column.column)?.ty, None))
-                }
-                Source::Derived { query, .. } => self.resolve(query.select.items.get(column.column)?),
-                Source::Join(_) => None,
+            Expr::Literal(value) => vec![(Type::of(value), Some(value))],
+            Expr::Column(column) => match self.sources.iter().find(|source| source.alias() == Some(column.alias)) {
+                Some(Source::Table { table, .. }) => self.case.database.tables[*table]
+                    .columns
+                    .get(column.column)
+                    .map(|c| (c.ty, None))
+                    .into_iter()
+                    .collect(),
+                Some(Source::Derived { query, .. }) => item(query, column.column),
+                _ => Vec::new(),
             },
-            Expr::Cast(_, ty) => Some((*ty, None)),
-            Expr::Scalar(query) => self.resolve(query.select.items.first()?),
-            Expr::Coalesce(parts) => self.resolve(parts.first()?),
-            Expr::Case { branches, .. } => self.resolve(&branches.first()?.1),
-            Expr::Aggregate { function: Aggregate::Count, .. } => None,
+            Expr::Cast(_, ty) => vec![(*ty, None)],
+            Expr::Scalar(query) => item(query, 0),
+            Expr::Coalesce(parts) => parts.iter().flat_map(|part| self.resolve(part)).collect(),
+            Expr::Case { branches, otherwise } => branches
+                .iter()
+                .map(|(_, then)| then)
+                .chain(otherwise.as_deref())
+                .flat_map(|e| self.resolve(e))
+                .collect(),
+            Expr::Aggregate { function: Aggregate::Count, .. } => vec![(Type::INT, None)],
             Expr::NullIf(first, _) | Expr::Arithmetic(_, first, _) | Expr::Aggregate { argument: Some(first), .. } => {
                 self.resolve(first)
             }
-            _ => None,
+            _ => Vec::new(),
         }
     }
 }
+
+/// The type of a column or literal that an expression's values come from, and a literal's value.
+type Origin<'a> = (Type, Option<&'a Value>);

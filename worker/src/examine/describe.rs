@@ -43,11 +43,15 @@ impl Lab {
     }
 
     /// `interrupted`: it was not given a fair chance to recur.
-    pub(super) fn describe_unconfirmed(&self, mismatch: &Mismatch, interrupted: bool) -> Finding {
+    pub fn describe_unconfirmed(&self, mismatch: &Mismatch, interrupted: bool) -> Finding {
         let mut finding = self.describe(mismatch);
         match finding.kind {
             // Something else may have taken the engine down, so the query says nothing of the cause.
-            Kind::Crash => finding.cause = Cause { error: Some("did not recur".into()), ..Cause::default() },
+            Kind::Crash => {
+                finding.cause = Cause { error: Some("did not recur".into()), ..Cause::default() };
+                let title = "The engine went down during this query, which may not be what did it".into();
+                return Finding { title, ..named(finding) };
+            }
             _ if interrupted => {}
             _ => finding.kind = Kind::Flaky,
         }

@@ -43,12 +43,27 @@ impl Mismatch {
         if self.failure.names_its_cause() {
             return Cause { error, ..Cause::default() };
         }
-        let traits = cause::traits(&self.case).into_iter().map(String::from).collect();
-        Cause {
-            traits,
-            mechanisms: self.cures.iter().filter_map(|(label, _)| cause::mechanism(label)).collect(),
-            error,
+        let mut cause = Cause { error, ..Cause::default() };
+        cause.traits.extend(cause::traits(&self.case).into_iter().map(String::from));
+        let triggers: Vec<String> = self.case.controls.iter().map(Control::label).collect();
+        for (name, value) in self.cures.iter().filter_map(|(label, _)| label.split_once('=')) {
+            let was_turned_on =
+                triggers.iter().any(|trigger| trigger.split_once('=').is_some_and(|(own, _)| own == name));
+            // Any other change of a setting may cure a failure by chance.
+            match value.to_ascii_lowercase().as_str() {
+                "off" | "false" | "0" if was_turned_on => cause.enablers.insert(name.into()),
+                "off" | "false" => cause.mechanisms.insert(name.into()),
+                _ => false,
+            };
         }
+        // A hint overrides the switch of its name, which then cures nothing.
+        cause.mechanisms.extend(self.case.controls.iter().filter_map(|control| match control {
+            Control::Hint { name, .. } if !name.starts_with("NO_") && !name.starts_with("JOIN_") => {
+                Some(name.to_lowercase())
+            }
+            _ => None,
+        }));
+        cause
     }
 }
 
@@ -97,12 +112,16 @@ impl Lab {
         stop: &dyn Fn() -> bool,
     ) -> Option<&'a KnownCause> {
         let traits = cause::traits(&mismatch.case);
-        let candidates = || known.iter().filter(|known| known.cause.fits(&traits));
-        let is_telling = |label: &str| {
-            cause::mechanism(label).is_some_and(|name| candidates().any(|known| known.cause.mechanisms.contains(&name)))
+        let candidates =
+            || known.iter().filter(|known| known.reduced && known.cause.has_features() && known.cause.fits(&traits));
+        let features = |known: &'a KnownCause| known.cause.enablers.iter().chain(&known.cause.mechanisms);
+        let is_telling = |label: &str| candidates().flat_map(features).any(|name| label.starts_with(name));
+        candidates().next()?;
+        let probed = Mismatch { cures: self.cures(&mismatch.case, &is_telling, stop), ..mismatch.clone() }.cause();
+        let is_cured_alike = |known: &&KnownCause| {
+            known.cause.enablers == probed.enablers && known.cause.mechanisms.is_subset(&probed.mechanisms)
         };
-        let probed = Mismatch { cures: self.cures(&mismatch.case, &is_telling, stop), ..mismatch.clone() };
-        cause::explain(known, &probed.cause())
+        candidates().filter(is_cured_alike).max_by_key(|known| known.cause.mechanisms.len() + known.cause.traits.len())
     }
 
     /// Confirms and reduces it, as far as time allows. A mismatch that does not recur is `flaky`.

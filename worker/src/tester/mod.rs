@@ -4,6 +4,7 @@
 //! in one round trip. What does not match goes to `triage`.
 
 mod account;
+mod precedents;
 #[cfg(test)]
 mod tests;
 mod triage;
@@ -21,12 +22,13 @@ use tqs_common::rewrite;
 use tqs_common::seed::{self, Random};
 use tqs_common::work::{Batch, Identity, Submission, Tally};
 
-use crate::engine::{Engine, EngineError};
+use crate::engine::{Engine, EngineError, Fault};
 use crate::examine::{Lab, Mismatch};
 use crate::oracle::{self, Lineage, Truth};
 use crate::session::{Execution, is_fatal, needs_new_session};
 use crate::verdict::{self, Failure, Verdict};
 use account::{Activity, Clock, Refusals};
+use precedents::Precedents;
 
 /// EXPLAIN costs as much as the query, so plans are looked at for one query in this many.
 const EXPLAIN_EVERY: usize = 16;
@@ -54,6 +56,7 @@ pub struct Tester {
     mismatches: u64,
     /// Mismatches that wait for full reduction, with their numbers.
     backlog: VecDeque<(u64, Mismatch)>,
+    precedents: Precedents,
 }
 
 /// One batch in progress.
@@ -70,8 +73,8 @@ impl Tester {
         let mut identity = engine.identity().clone();
         let lab = Lab::new(engine);
         identity.turned_off.extend(lab.planner.turned_off());
-        let (clock, refusals, backlog) = Default::default();
-        Tester { lab, identity, clock, refusals, refused_worlds: 0, mismatches: 0, backlog }
+        let (clock, refusals, backlog, precedents) = Default::default();
+        Tester { lab, identity, clock, refusals, refused_worlds: 0, mismatches: 0, backlog, precedents }
     }
 
     pub fn identity(&self) -> &Identity {
@@ -147,6 +150,17 @@ impl Tester {
             None => Some(truth.clone()),
         };
         let is_alive = !executions.iter().filter_map(|execution| execution.error.as_ref()).any(needs_new_session);
+        let case = |controls| Case { database: database.clone(), query: lowered.as_ref().clone(), controls };
+        // The wait for an engine to come back can outlast the worker, so what it was doing is saved first.
+        let last_words =
+            executions.last().and_then(|last| last.error.clone()).filter(|error| error.fault == Fault::Lost);
+        let precaution = last_words.map(|error| {
+            let mismatch =
+                Mismatch::new(&self.lab, case(variants[executions.len() - 1].clone()), Failure::Engine(error));
+            self.mismatches += 1;
+            round.desk.submit(self.mismatches, Submission::Seen(self.lab.describe_unconfirmed(&mismatch, true).into()));
+            self.mismatches
+        });
         let (compared, failures) = self.compare(round, &variants, &executions, standard.as_ref());
         self.refusals.note(&lowered, executions.first().and_then(|default| default.error.as_ref()));
         if compared == 0 {
@@ -159,11 +173,11 @@ impl Tester {
         }
         let is_clean = failures.is_empty();
         if !is_clean && self.oracle_agrees_with_itself(round, &lowered, &truth) {
-            let case = |controls| Case { database: database.clone(), query: lowered.as_ref().clone(), controls };
             let mismatches =
                 failures.into_iter().map(|(controls, failure)| Mismatch::new(&self.lab, case(controls), failure));
             self.triage(round, position, mismatches.collect());
         }
+        precaution.into_iter().for_each(|number| round.desk.submit(number, Submission::Withdrawn));
         is_alive && is_clean
     }
 

@@ -49,7 +49,6 @@ impl Tester {
     fn sort_out(&mut self, mut mismatch: Mismatch, desk: &dyn Desk) -> Option<Vec<String>> {
         self.mismatches += 1;
         let (number, known, stop) = (self.mismatches, desk.known_causes(), || desk.stopping());
-        let repeat = |known: &KnownCause| desk.submit(number, Submission::Repeat(known.id.clone()));
         let is_wrong_result = matches!(mismatch.failure, Failure::Rows { .. });
         let at_a_glance = match is_wrong_result {
             false => cause::explain(&known, &mismatch.cause()),
@@ -57,19 +56,24 @@ impl Tester {
             true => None,
         };
         if let Some(known) = at_a_glance {
-            repeat(known);
+            desk.submit(number, Submission::Repeat(known.id.clone()));
             return Some(Vec::new());
         }
         desk.submit(number, Submission::Seen(self.lab.describe(&mismatch).into()));
         if is_wrong_result {
             self.lab.narrow(&mut mismatch, &stop);
-            if let Some(known) = cause::explain(&known, &mismatch.cause()) {
-                repeat(known);
+            if let Some(id) = self.recognise_narrowed(&mismatch, &known) {
+                desk.submit(number, Submission::Repeat(id));
                 return Some(mismatch.case.controls.iter().map(Control::label).collect());
             }
         }
         self.backlog.push_back((number, mismatch));
         None
+    }
+
+    fn recognise_narrowed(&mut self, mismatch: &Mismatch, known: &[KnownCause]) -> Option<String> {
+        let cause = mismatch.cause();
+        cause::explain(known, &cause).map(|known| known.id.clone()).or_else(|| self.precedents.follow(&cause))
     }
 
     pub(super) fn work_off_backlog(&mut self, desk: &dyn Desk, feedback: &mut Feedback) {
@@ -108,8 +112,8 @@ impl Tester {
         });
         let (number, mismatch) = self.backlog.remove(plainest?)?;
         let known = desk.known_causes();
-        if let Some(known) = cause::explain(&known, &mismatch.cause()) {
-            desk.submit(number, Submission::Repeat(known.id.clone()));
+        if let Some(id) = self.recognise_narrowed(&mismatch, &known) {
+            desk.submit(number, Submission::Repeat(id));
             return Some(false);
         }
         let finding = match stop() || self.lab.is_broken() {
@@ -125,9 +129,12 @@ impl Tester {
             desk.submit(number, Submission::Withdrawn);
             return Some(false);
         }
-        let is_new = cause::recognise(&known, &finding).is_none();
+        let earlier = cause::recognise(&known, &finding);
+        if let Some(earlier) = earlier.filter(|_| finding.reduced) {
+            self.precedents.record(mismatch.cause(), &earlier.id);
+        }
         desk.submit(number, Submission::Examined(finding.into()));
-        Some(is_new)
+        Some(earlier.is_none())
     }
 }
 

@@ -1,0 +1,63 @@
+//! Signatures of failures that MariaDB and MySQL really gave, and which of them are one bug.
+
+use super::*;
+
+/// Traits, enablers and mechanisms, separated by `|`.
+fn cause(text: &str) -> Cause {
+    let mut parts = text.split('|').map(|part| part.split(',').map(str::trim).filter(|name| !name.is_empty()));
+    let mut next = || parts.next().into_iter().flatten().map(String::from).collect();
+    Cause { traits: next(), enablers: next(), mechanisms: next(), error: None }
+}
+
+const BUGS: &[&[&str]] = &[
+    &["index, mixed number types", "IN subquery, subquery, index, mixed number types, fractional type"],
+    &[
+        "IN subquery, subquery, mixed number types | | materialization",
+        "IN subquery, subquery, mixed number types, derived table, three or more tables | | materialization, semijoin",
+    ],
+    &[
+        "null-safe equality, fractional type | join_cache_level | join_cache_hashed",
+        "null-safe equality, text, outer join | join_cache_level | join_cache_hashed",
+    ],
+    &["text | join_cache_level | join_cache_hashed"],
+    &["index, fractional type | join_cache_level | join_cache_hashed"],
+    &[
+        "index | join_cache_level | join_cache_hashed, rowid_filter",
+        "index, outer join | join_cache_level | join_cache_hashed, rowid_filter, outer_join_with_cache",
+        "index, subquery, IN subquery | join_cache_level | join_cache_hashed, rowid_filter, semijoin, firstmatch",
+    ],
+    &[
+        "constant column, derived table, outer join, three or more tables | | derived_merge",
+        "constant column, derived table, outer join, subquery, three or more tables | | derived_merge, firstmatch",
+    ],
+    &["constant column, derived table, outer join, DISTINCT or GROUP BY | hypergraph_optimizer | derived_merge"],
+    &[
+        "subquery in outer ON, subquery, outer join, three or more tables | | semijoin, materialization",
+        "subquery in outer ON, subquery, outer join, three or more tables, index | | semijoin, duplicateweedout",
+    ],
+    &["row comparison, outer join"],
+    &["row comparison"],
+];
+
+#[test]
+fn occurrences_of_one_bug_are_the_same_and_no_others_are() {
+    let all = || BUGS.iter().enumerate().flat_map(|(bug, texts)| texts.iter().map(move |text| (bug, text)));
+    for ((bug, a), (other, b)) in all().flat_map(|a| all().map(move |b| (a, b))) {
+        assert_eq!(cause(a).is_same(&cause(b)), bug == other, "{a} / {b}");
+    }
+}
+
+#[test]
+fn before_tables_are_reduced_their_traits_are_no_obstacle_but_the_query_s_are() {
+    let known = cause("outer join");
+    assert!(known.explains(&cause("outer join, index, text")));
+    assert!(!known.explains(&cause("outer join, index, subquery")));
+    assert!(!cause("text | join_cache_level | join_cache_hashed").explains(&cause(BUGS[5][1])));
+}
+
+#[test]
+fn an_id_does_not_depend_on_which_occurrence_came_first() {
+    let id = |text| cause(text).id("MariaDB", Kind::WrongResult);
+    assert_eq!(id(BUGS[2][0]), id(BUGS[2][1]));
+    assert_ne!(id(BUGS[2][0]), id(BUGS[3][0]));
+}
