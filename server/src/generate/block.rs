@@ -26,6 +26,11 @@ pub struct Block {
 }
 
 impl Block {
+    pub fn new(root: usize, from: Source, rows: f64) -> Block {
+        let (filters, items, keys, aggregated, finishes) = Default::default();
+        Block { root, from, filters, items, keys, aggregated, finishes, rows }
+    }
+
     pub fn visible(&self) -> Vec<usize> {
         self.from.aliases().into_iter().map(usize::from).collect()
     }
@@ -82,9 +87,7 @@ impl Writer<'_> {
     pub(super) fn block(&mut self, root: usize, outer: Option<Tie>) -> Option<Block> {
         let is_dependent = self.graph.vertices[root].target.spelled == Spelled::Dependent;
         let from = self.source(root, outer.filter(|_| is_dependent))?;
-        let (filters, items, keys, aggregated, finishes) = Default::default();
-        let rows = self.references[root].rows;
-        let mut block = Block { root, from, filters, items, keys, aggregated, finishes, rows };
+        let mut block = Block::new(root, from, self.references[root].rows);
         let correlation = match outer.filter(|_| !is_dependent) {
             Some(tie) => Some(self.link(tie, root)?),
             None => None,

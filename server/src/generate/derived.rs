@@ -3,6 +3,7 @@
 use rand::RngExt;
 use tqs_common::ast::*;
 use tqs_common::types::Type;
+use tqs_common::typing::Typed;
 use tqs_common::value::Value;
 
 use super::block::Block;
@@ -71,6 +72,10 @@ impl Writer<'_> {
             Shape::Constant => {
                 let number = Value::int(self.random.random_range(0..4));
                 outputs.push(self.literal(number, Type::INT));
+            }
+            Shape::Scalar => outputs.push(self.scalar_column(block)?),
+            Shape::Computed if self.chance(0.25) => {
+                outputs.push(Term::of_small_numbers(self.any_predicate(block.root)?.expr, Typed::BOOL));
             }
             Shape::Computed => {
                 let operand = self.scene.mix.pick_where(self.random, |operand| operand != Operand::Bare);

@@ -27,9 +27,9 @@ use crate::kqe::query_graph::QueryGraph;
 use profile::Profile;
 use term::Term;
 
-/// Pairs of rows that the oracle would have to look at. Its own limit is higher.
-const MOST_WORK: f64 = 300_000.0;
-const MOST_ROWS_IN_A_SMALL_WORLD: f64 = 400.0;
+const MOST_ROWS_IN_A_SMALL_WORLD: f64 = 150.0;
+/// Pairs of rows that the oracle may have to look at, for each row allowed. Its own limit is higher.
+const WORK_PER_ROW: f64 = 50.0;
 
 /// A world, as the generator sees it.
 pub struct Scene<'a> {
@@ -95,7 +95,9 @@ impl<'a> Scene<'a> {
         let block = writer.block(0, None)?;
         let outputs = writer.projection(&block);
         let (query, _, _) = writer.finish(block, outputs, output::Role::Statement)?;
-        (writer.work <= MOST_WORK && rewrite::is_supported(dialect, &rewrite::lower(dialect, &query))).then_some(query)
+        (writer.work <= WORK_PER_ROW * self.most_rows
+            && rewrite::is_supported(dialect, &rewrite::lower(dialect, &query)))
+        .then_some(query)
     }
 }
 

@@ -1,7 +1,9 @@
 //! Subqueries in WHERE, ON and the select list.
 
+use rand::RngExt;
 use tqs_common::ast::*;
 use tqs_common::compare::Rule;
+use tqs_common::dialect::Feature;
 use tqs_common::types::Type;
 use tqs_common::value::Value;
 
@@ -10,7 +12,7 @@ use super::link::Tie;
 use super::output::Role;
 use super::predicate::passes_when_true;
 use super::term::Term;
-use super::{Condition, Writer};
+use super::{Condition, Writer, alias};
 use crate::kqe::labels::{Link, Probe, Spelled};
 use crate::kqe::query_graph::{Edge, Step};
 
@@ -47,6 +49,20 @@ impl Writer<'_> {
         let condition = self.guarded(condition, guard, step.from)?;
         outer.put(site, condition);
         Some(())
+    }
+
+    /// A scalar subquery on one table, to be a column of `outer`.
+    pub(super) fn scalar_column(&mut self, outer: &Block) -> Option<Term> {
+        let table = self.random.random_range(0..self.scene.world.database.tables.len());
+        let root = self.add_reference(table);
+        self.references[root].columns = self.base_columns(root);
+        let mut inner = Block::new(root, Source::Table { alias: alias(root), table }, self.references[root].rows);
+        if self.dialect.has(Feature::CorrelatedSubquery) && self.chance(0.5) {
+            self.work += self.evaluations * outer.rows * inner.rows;
+            inner.filters.push(self.link(Tie { from: outer.root, link: Link::Equal, key: None }, root)?.expr);
+        }
+        let column = self.any_column(root)?;
+        self.scalar(inner, column)
     }
 
     fn exists(&mut self, inner: Block, negated: bool) -> Option<Condition> {

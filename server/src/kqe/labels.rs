@@ -73,6 +73,8 @@ labels! {
         Plain = 1.8,
         Constant = 2.5,
         Computed = 1.5,
+        /// It has a scalar subquery for a column.
+        Scalar = 0.8,
         Distinct = 0.9,
         Grouped = 1.5,
         Union = 0.9,

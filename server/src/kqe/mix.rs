@@ -34,7 +34,7 @@ impl Mix {
             (Feature::Cte, &[Spelled::Cte.tag()]),
             (Feature::View, &[Spelled::View.tag()]),
             (Feature::Union, &[Shape::Union.tag(), Finish::Union.tag(), Finish::UnionAll.tag()]),
-            (Feature::ScalarSubquery, &[Probe::Scalar.tag()]),
+            (Feature::ScalarSubquery, &[Probe::Scalar.tag(), Shape::Scalar.tag()]),
             (Feature::Quantified, &[Probe::Any.tag(), Probe::All.tag()]),
             (Feature::RowIn, &[Probe::RowIn.tag(), Probe::RowNotIn.tag()]),
             (Feature::RowComparison, &[Link::Rows.tag(), Predicate::Row.tag()]),

@@ -205,9 +205,9 @@ impl Explorer {
 /// The rows of a world's wide table, and its queries. Large worlds overflow buffers, but are slow to query.
 fn world_size(world_number: u64, random: &mut Random) -> (usize, usize) {
     match random.random_range(0..100) {
-        0..=1 if world_number >= 10 => (random.random_range(1000..3000), 12),
-        2..=9 if world_number >= 3 => (random.random_range(30..200), 100),
-        10..=29 => (random.random_range(11..24), 300),
-        _ => (random.random_range(4..11), 300),
+        0..=1 if world_number >= 10 => (random.random_range(1000..3000), 8),
+        2..=9 if world_number >= 3 => (random.random_range(30..200), 50),
+        10..=29 => (random.random_range(11..24), 200),
+        _ => (random.random_range(4..11), 250),
     }
 }

@@ -14,7 +14,9 @@ use super::query_graph::*;
 
 pub const MOST_TABLE_REFERENCES: usize = 8;
 /// A forced join order can make an engine go through every combination of rows.
-const MOST_COMBINATIONS: f64 = 400_000.0;
+const MOST_COMBINATIONS: f64 = 30_000.0;
+/// In a large world, the limit for each row of its largest table.
+const COMBINATIONS_PER_ROW: f64 = 200.0;
 
 pub struct PlanIterativeGraph<'a> {
     pub dialect: &'a Dialect,
@@ -45,7 +47,7 @@ impl PlanIterativeGraph<'_> {
         };
         let added = match edge {
             Edge::Finish(Finish::Union | Finish::UnionAll) => 1,
-            _ => edge.target().map_or(0, |target| 1 + usize::from(target.shape == Shape::Union)),
+            _ => edge.target().map_or(0, |target| 1 + usize::from(target.reads_a_second_table())),
         };
         let fits = graph.table_references() + added <= MOST_TABLE_REFERENCES;
         (fits && edge.target().is_none_or(|target| self.is_affordable(graph, target))).then_some(edge)
@@ -54,8 +56,10 @@ impl PlanIterativeGraph<'_> {
     fn is_affordable(&self, graph: &QueryGraph, added: &Target) -> bool {
         let rows = |target: &Target| self.world.database.tables[target.table].rows.len().max(1) as f64;
         let read = graph.vertices.iter().map(|vertex| &vertex.target).filter(|target| target.shape == Shape::Table);
+        let largest = self.world.database.tables.iter().map(|table| table.rows.len()).max().unwrap_or(0);
+        let limit = MOST_COMBINATIONS.max(COMBINATIONS_PER_ROW * largest as f64);
         // Any two tables may be joined, or a large world could not be tested at all.
-        graph.steps.is_empty() || read.chain([added]).map(rows).product::<f64>() <= MOST_COMBINATIONS
+        graph.steps.is_empty() || read.chain([added]).map(rows).product::<f64>() <= limit
     }
 
     /// An empty table makes most results empty, so it is drawn less often.

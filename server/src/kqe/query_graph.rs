@@ -98,7 +98,7 @@ impl QueryGraph {
     /// The base tables that the query reads, a union's second branch included.
     pub fn table_references(&self) -> usize {
         let is_union = |step: &&Step| matches!(step.edge, Edge::Finish(Finish::Union | Finish::UnionAll));
-        let reads = |vertex: &&Vertex| matches!(vertex.target.shape, Shape::Table | Shape::Union);
+        let reads = |vertex: &&Vertex| vertex.target.shape == Shape::Table || vertex.target.reads_a_second_table();
         self.vertices.iter().filter(reads).count() + self.steps.iter().filter(is_union).count()
     }
 
@@ -126,6 +126,10 @@ pub enum Detail {
 }
 
 impl Target {
+    pub fn reads_a_second_table(&self) -> bool {
+        matches!(self.shape, Shape::Union | Shape::Scalar)
+    }
+
     pub fn labels(&self, detail: Detail, note: &mut impl FnMut(Tag)) {
         note(self.shape.tag());
         if detail == Detail::Fine && self.shape != Shape::Table {

@@ -14,7 +14,7 @@ const CANDIDATES: usize = 3;
 /// The paper's weight lies between 0.5 and 1, which hardly steers until it is raised to a power.
 const EXPONENT: i32 = 6;
 /// The chance of going on after each of the first steps, and after later ones. Small queries find most bugs.
-const CONTINUATION: [f64; 4] = [0.9, 0.7, 0.62, 0.7];
+const CONTINUATION: [f64; 4] = [0.85, 0.62, 0.56, 0.65];
 
 /// Walks at most `max_walk` edges. With no index, every edge drawn is taken.
 pub fn walk(

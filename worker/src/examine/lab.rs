@@ -137,7 +137,7 @@ impl Lab {
 
     pub(super) fn note_stray(&mut self, case: &Case, failure: Failure) {
         if self.strays.len() < MOST_STRAYS && !self.strays.iter().any(|stray| stray.failure.is_like(&failure)) {
-            self.strays.push(Mismatch { case: case.clone(), failure, cures: Vec::new() });
+            self.strays.push(Mismatch::new(self, case.clone(), failure));
         }
     }
 }

@@ -26,6 +26,9 @@ pub struct Mismatch {
     pub failure: Failure,
     /// The single changes of plan controls that put it right, with their labels.
     pub cures: Vec<(String, Vec<Control>)>,
+    /// The variants sent after this one. An engine that dies may take its last answers with it, so it may have
+    /// been one of these that killed it.
+    pub suspects: Vec<Vec<Control>>,
 }
 
 impl Mismatch {
@@ -35,7 +38,7 @@ impl Mismatch {
             case.query = query;
             case.controls.retain(|control| !matches!(control, Control::Reorder(_)));
         }
-        Mismatch { case, failure, cures: Vec::new() }
+        Mismatch { case, failure, cures: Vec::new(), suspects: Vec::new() }
     }
 
     pub fn cause(&self) -> Cause {
@@ -164,6 +167,13 @@ impl Lab {
 
     /// A server gathers statistics in the background, so fresh tables may get another plan than the world did.
     fn confirm_otherwise(&mut self, mismatch: &mut Mismatch, stop: &dyn Fn() -> bool) -> bool {
+        for controls in mismatch.suspects.clone().into_iter().take_while(|_| !stop()) {
+            let mut suspect = Mismatch::new(self, Case { controls, ..mismatch.case.clone() }, mismatch.failure.clone());
+            if self.confirm(&mut suspect, stop) {
+                *mismatch = suspect;
+                return true;
+            }
+        }
         if !matches!(mismatch.failure, Failure::Rows { .. }) {
             return false;
         }

@@ -18,6 +18,7 @@ use tqs_common::case::Case;
 use tqs_common::cause::KnownCause;
 use tqs_common::control::Control;
 use tqs_common::dialect::Feature;
+use tqs_common::finding::Kind;
 use tqs_common::rewrite;
 use tqs_common::seed::{self, Random};
 use tqs_common::work::{Batch, Identity, Submission, Tally};
@@ -173,8 +174,11 @@ impl Tester {
         }
         let is_clean = failures.is_empty();
         if !is_clean && self.oracle_agrees_with_itself(round, &lowered, &truth) {
-            let mismatches =
-                failures.into_iter().map(|(controls, failure)| Mismatch::new(&self.lab, case(controls), failure));
+            let mismatches = failures.into_iter().map(|(controls, failure)| {
+                let is_crash = failure.kind(false) == Kind::Crash;
+                let suspects = if is_crash { variants[executions.len()..].to_vec() } else { Vec::new() };
+                Mismatch { suspects, ..Mismatch::new(&self.lab, case(controls), failure) }
+            });
             self.triage(round, position, mismatches.collect());
         }
         precaution.into_iter().for_each(|number| round.desk.submit(number, Submission::Withdrawn));

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use tqs_common::ast::*;
 use tqs_common::database::{Column, Database, Table};
-use tqs_common::finding::{Finding, Kind};
+use tqs_common::finding::Finding;
 use tqs_common::rows::TextRows;
 use tqs_common::types::Type;
 use tqs_common::value::Value;
