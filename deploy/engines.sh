@@ -10,6 +10,7 @@ Throwaway database servers on loopback, without passwords, from Debian's package
 Usage: deploy/engines.sh start|stop [mariadb] [mysql] [postgres]
 
 With no name, all three. `start` installs what is missing and leaves a server that already answers alone.
+A server that crashes is started again, so that a campaign can go on.
 `stop` ends only servers that `start` made, and deletes their data.
 
   TQS_MARIADB_PORT   13307
@@ -76,7 +77,13 @@ running() {
   [[ -s $home.pid ]] && grep -qsaF "$home/data" "/proc/$(<"$home.pid")/cmdline"
 }
 
-failed_to_start() {
+failed_to_# A server exits with 0 when it is told to, and with 1 when it cannot start. Anything else is a crash.
+supervise() {
+  trap : TERM
+  until "$@"; do (($? > 1)) || break; done
+}
+
+start() {
   tail -n 20 "$home.log" >&2
   fail "$engine did not start; its log is $home.log"
 }
@@ -94,7 +101,8 @@ start() {
   ((EUID != 0)) || chown nobody:nogroup "$home"
   "${unprivileged[@]}" test -w "$home" || fail "the user nobody cannot reach $folder: choose another TQS_ENGINES_DIR"
   "${unprivileged[@]}" "${initialise[@]}" </dev/null >"$home.log" 2>&1 || failed_to_start
-  setsid "${unprivileged[@]}" "${serve[@]}" </dev/null >>"$home.log" 2>&1 &
+  setsid "${unprivileged[@]}" bash -c "$(declare -f supervise); supervise \"\$@\"" supervise "${serve[@]}" \
+    </dev/null >>"$home.log" 2>&1 &
   local pid=$! deadline=$((SECONDS + 120))
   echo "$pid" >"$home.pid"
   until ready; do
@@ -110,7 +118,7 @@ stop() {
   [[ $engine != postgres ]] || polite=INT
   for signal in "$polite" KILL; do
     running || break
-    kill "-$signal" "$(<"$home.pid")" || true
+    kill "-$signal" -- "-$(<"$home.pid")" || true
     deadline=$((SECONDS + 20))
     while running && ((SECONDS < deadline)); do sleep 0.2; done
   done

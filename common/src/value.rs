@@ -41,6 +41,10 @@ impl Value {
         matches!(self, Value::Null)
     }
 
+    pub fn is_negative_zero(&self) -> bool {
+        matches!(self, Value::Float(float) if *float == 0.0 && float.is_sign_negative())
+    }
+
     /// The nearest double to a number.
     pub fn to_f64(&self) -> Option<f64> {
         match self {

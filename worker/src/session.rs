@@ -2,11 +2,12 @@
 
 use tqs_common::ast::Query;
 use tqs_common::control::Control;
-use tqs_common::database::Database;
+use tqs_common::database::{Database, Table};
 use tqs_common::dialect::Dialect;
 use tqs_common::render::{self, Layout, Script};
 use tqs_common::rewrite;
 use tqs_common::rows::TextRows;
+use tqs_common::value::Value;
 
 use crate::engine::{Engine, EngineError, Fault};
 use crate::plans::Planner;
@@ -63,12 +64,17 @@ impl Session {
 
     /// Makes the scratch database hold exactly these tables. Those that it holds already stay.
     pub fn load(&mut self, database: &Database) -> Result<(), EngineError> {
-        if self.loaded == *database {
+        // `==` takes -0 for 0, and an engine may not.
+        let signs = |table: &Table| table.rows.iter().flatten().map(Value::is_negative_zero).collect::<Vec<_>>();
+        let is_same = |a: &Table, b: &Table| a == b && signs(a) == signs(b);
+        let (loaded, wanted) = (&self.loaded.tables, &database.tables);
+        if loaded.len() == wanted.len() && loaded.iter().zip(wanted).all(|(a, b)| is_same(a, b)) {
             return Ok(());
         }
         let old = std::mem::replace(&mut self.loaded, database.clone());
         let are_independent = old.tables.iter().chain(&database.tables).all(|table| table.foreign_keys.is_empty());
-        let is_kept = |table, other: &Database| are_independent && other.tables.contains(table);
+        let is_kept =
+            |table: &Table, other: &Database| are_independent && other.tables.iter().any(|own| is_same(own, table));
         let mut statements = render::change_settings(&self.dialect, &std::mem::take(&mut self.settings), &[]);
         let dropped = old.creation_order().into_iter().rev().map(|table| &old.tables[table]);
         statements.extend(dropped.filter(|t| !is_kept(t, database)).map(|t| render::drop_table(&self.dialect, t)));

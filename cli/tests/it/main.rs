@@ -5,6 +5,8 @@ mod campaigns;
 mod check;
 mod datasets;
 mod durability;
+mod generator;
 mod harness;
+mod real_engines;
 mod round_trip;
 mod serving;

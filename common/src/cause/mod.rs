@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use crate::finding::{Finding, Kind};
 use crate::seed;
 
-use traits::{MANY_TABLES, MINOR, OF_THE_DATA, OUTER_JOIN, STRUCTURAL, TELLING};
+use traits::{MANY_TABLES, MINOR, OF_THE_DATA, OFTEN_BY_CHANCE, OUTER_JOIN, STRUCTURAL, TELLING};
 pub use traits::{Traits, traits};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -77,35 +77,50 @@ impl Cause {
 
     /// Whether two fully reduced failures are one bug.
     pub fn is_same(&self, other: &Cause) -> bool {
-        if (&self.error, &self.enablers, self.lead()) != (&other.error, &other.enablers, other.lead()) {
+        let is_same_lead =
+            self.lead() == other.lead() || self.is_known_by_mechanisms(other) || other.is_known_by_mechanisms(self);
+        if (&self.error, &self.enablers) != (&other.error, &other.enablers) || !is_same_lead {
             return false;
         }
         let shared = self.mechanisms.intersection(&other.mechanisms).count();
         let is_nested = self.has_traits_of(other) || other.has_traits_of(self);
-        match (self.has_features() || other.has_features(), self.lead()) {
-            (false, None) => self.traits == other.traits,
-            (false, Some(_)) => is_nested && self.has(OUTER_JOIN) == other.has(OUTER_JOIN),
-            (true, lead) => {
-                (shared > 0 || !self.enablers.is_empty())
-                    && (lead.is_some() || is_nested || shared > 1)
-                    && self.accounts_for_mechanisms_beyond(other)
-                    && other.accounts_for_mechanisms_beyond(self)
-            }
-        }
+        let is_alike = match self.lead() {
+            _ if shared > 1 => true,
+            None if shared == 1 => is_nested,
+            None => self.major_traits().eq(other.major_traits()),
+            Some(_) if shared == 1 || !self.enablers.is_empty() => true,
+            Some(_) if self.is_led_by_the_query() => is_nested && self.has(OUTER_JOIN) == other.has(OUTER_JOIN),
+            Some(_) => is_nested,
+        };
+        is_alike && self.accounts_for_mechanisms_beyond(other) && other.accounts_for_mechanisms_beyond(self)
     }
 
     /// Whether `narrowed` is surely an occurrence. Its query is reduced but its tables are not, so that the traits
     /// of its data may be there by chance.
     pub fn explains(&self, narrowed: &Cause) -> bool {
         let mut essential = narrowed.clone();
-        essential.traits.retain(|name| !OF_THE_DATA.contains(&name.as_str()) || self.has(name));
-        let is_led_by_the_query = self.lead().is_some_and(|lead| !OF_THE_DATA.contains(&lead));
+        essential.traits.retain(|name| !OFTEN_BY_CHANCE.contains(&name.as_str()) || self.has(name));
+        let of_the_query = |name: &&str| !OF_THE_DATA.contains(name);
+        let is_same_query = self.major_traits().filter(of_the_query).eq(narrowed.major_traits().filter(of_the_query));
         let is_sure = match self.has_features() {
-            true => is_led_by_the_query || self.mechanisms == narrowed.mechanisms,
-            false => self.major_traits().eq(essential.major_traits()),
+            true => self.is_led_by_the_query() || self.mechanisms == narrowed.mechanisms,
+            false => is_same_query && !narrowed.has_features(),
         };
-        let has_its_data = self.major_traits().all(|name| !OF_THE_DATA.contains(&name) || narrowed.has(name));
-        is_sure && has_its_data && self.is_same(&essential)
+        is_sure && self.major_traits().all(|name| of_the_query(&name) || narrowed.has(name)) && self.is_same(&essential)
+    }
+
+    fn is_led_by_the_query(&self) -> bool {
+        self.lead().is_some_and(|lead| !OF_THE_DATA.contains(&lead))
+    }
+
+    /// In a plain join no mechanism is there by chance, so several say more than types, which may only sway a plan.
+    fn is_known_by_mechanisms(&self, other: &Cause) -> bool {
+        let is_plain = !self.has(MANY_TABLES) && !STRUCTURAL.iter().any(|name| self.has(name));
+        is_plain
+            && self.mechanisms.len() > 1
+            && self.mechanisms.is_subset(&other.mechanisms)
+            && !self.is_led_by_the_query()
+            && !other.is_led_by_the_query()
     }
 
     fn has(&self, name: &str) -> bool {

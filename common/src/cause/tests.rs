@@ -23,6 +23,7 @@ const BUGS: &[&[&str]] = &[
     &["index, fractional type | join_cache_level | join_cache_hashed"],
     &[
         "index | join_cache_level | join_cache_hashed, rowid_filter",
+        "index, fractional type | join_cache_level | join_cache_hashed, rowid_filter",
         "index, outer join | join_cache_level | join_cache_hashed, rowid_filter, outer_join_with_cache",
         "index, subquery, IN subquery | join_cache_level | join_cache_hashed, rowid_filter, semijoin, firstmatch",
     ],
@@ -32,8 +33,8 @@ const BUGS: &[&[&str]] = &[
     ],
     &["constant column, derived table, outer join, DISTINCT or GROUP BY | hypergraph_optimizer | derived_merge"],
     &[
-        "subquery in outer ON, subquery, outer join, three or more tables | | semijoin, materialization",
-        "subquery in outer ON, subquery, outer join, three or more tables, index | | semijoin, duplicateweedout",
+        "subquery inside an outer join, subquery, outer join, three or more tables | | semijoin, materialization",
+        "subquery inside an outer join, subquery, outer join, three or more tables, index | | semijoin, duplicateweedout",
     ],
     &["row comparison, outer join"],
     &["row comparison"],
@@ -48,11 +49,12 @@ fn occurrences_of_one_bug_are_the_same_and_no_others_are() {
 }
 
 #[test]
-fn before_tables_are_reduced_their_traits_are_no_obstacle_but_the_query_s_are() {
+fn before_its_tables_are_reduced_a_failure_is_explained_only_if_that_is_sure() {
     let known = cause("outer join");
-    assert!(known.explains(&cause("outer join, index, text")));
+    assert!(known.explains(&cause("outer join, index, unique index")));
     assert!(!known.explains(&cause("outer join, index, subquery")));
-    assert!(!cause("text | join_cache_level | join_cache_hashed").explains(&cause(BUGS[5][1])));
+    assert!(!known.explains(&cause("outer join, text against a number")));
+    assert!(!cause("text | join_cache_level | join_cache_hashed").explains(&cause(BUGS[5][2])));
 }
 
 #[test]

@@ -16,15 +16,16 @@ pub(super) const MANY_TABLES: &str = "three or more tables";
 
 /// Traits that a failure seldom needs unless the bug is in them, the rarest first.
 pub(super) const TELLING: &[&str] = &[
-    "subquery in outer ON",
-    "null-safe equality",
     "constant column",
+    "subquery inside an outer join",
+    "null-safe equality",
     "row comparison",
     "LATERAL",
     "HAVING",
     "LIMIT",
     "LIKE",
     "USING",
+    "negative zero",
     "text against a number",
     "mixed number types",
     "text",
@@ -40,8 +41,19 @@ pub(super) const STRUCTURAL: &[&str] = &["subquery", "derived table", OUTER_JOIN
 /// Those that often differ between occurrences of one bug.
 pub(super) const MINOR: &[&str] = &["unique index", "fractional type", MANY_TABLES];
 /// Those that only reducing the tables can take away.
-pub(super) const OF_THE_DATA: &[&str] =
-    &["index", "unique index", "text", "dates", "fractional type", "mixed number types", "text against a number"];
+pub(super) const OF_THE_DATA: &[&str] = &[
+    "negative zero",
+    "index",
+    "unique index",
+    "text",
+    "dates",
+    "fractional type",
+    "mixed number types",
+    "text against a number",
+];
+
+/// Those of them that most tables have.
+pub(super) const OFTEN_BY_CHANCE: &[&str] = &["index", "unique index", "fractional type"];
 
 pub fn traits(case: &Case) -> Traits {
     let mut survey = Survey {
@@ -80,8 +92,12 @@ impl<'a> Survey<'a> {
                 self.note(select.distinct || !select.group_by.is_empty(), "DISTINCT or GROUP BY");
                 self.note(select.having.is_some(), "HAVING");
             }
-            Node::Source(Source::Table { table, .. }) => {
+            Node::Source(Source::Table { alias, table }) => {
                 let table = &self.case.database.tables[*table];
+                let read = self.used.iter().filter(|column| column.alias == *alias);
+                let mut cells = read.flat_map(|column| table.rows.iter().filter_map(|row| row.get(column.column)));
+                let has_negative_zero = cells.any(Value::is_negative_zero);
+                self.note(has_negative_zero, "negative zero");
                 self.note(!table.indexes.is_empty(), "index");
                 self.note(table.indexes.iter().any(|index| index.kind != IndexKind::Plain), "unique index");
             }
@@ -102,8 +118,12 @@ impl<'a> Survey<'a> {
                 self.note(join.kind.is_filter(), "subquery");
                 self.note(join.kind == JoinKind::Anti, "negated subquery");
                 self.note(join.using, "USING");
-                let has_subquery = |on| Node::Expr(on).any(|node| matches!(node, Node::Query(_)));
-                self.note(!join.kind.is_inner() && join.on.as_ref().is_some_and(has_subquery), "subquery in outer ON");
+                let padded = [(join.kind.pads_left(), &join.left), (join.kind.pads_right(), &join.right)];
+                let mut inside: Vec<Node> =
+                    padded.iter().filter(|(is, _)| *is).map(|(_, side)| Node::Source(side)).collect();
+                inside.extend(join.on.iter().filter(|_| padded[0].0 || padded[1].0).map(Node::Expr));
+                let is_subquery = |node| matches!(node, Node::Expr(expr) if expr.subquery().is_some());
+                self.note(inside.into_iter().any(|node| node.any(is_subquery)), "subquery inside an outer join");
             }
             Node::Expr(expr) => self.expr(expr),
         }

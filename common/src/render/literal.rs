@@ -65,7 +65,7 @@ fn with_exponent(float: String) -> String {
 pub(super) fn cell(dialect: &Dialect, value: &Value, ty: Type) -> String {
     match value {
         Value::Exact(exact) if ty == Type::Bool => if exact.is_zero() { "FALSE" } else { "TRUE" }.into(),
-        Value::Float(float) if *float == 0.0 && float.is_sign_negative() => literal(dialect, value),
+        Value::Float(_) if value.is_negative_zero() => literal(dialect, value),
         Value::Float(float) => {
             let text = value.encode(ty).unwrap_or_default();
             // Not every engine rounds a long decimal to the nearest double.

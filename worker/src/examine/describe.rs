@@ -42,6 +42,13 @@ impl Lab {
         named(finding)
     }
 
+    /// Most of its traits are there by chance, so later crashes under the same controls are filed with it.
+    pub(super) fn describe_unreduced_crash(&self, mismatch: &Mismatch) -> Finding {
+        let mut finding = Finding { confirmed: true, ..self.describe(mismatch) };
+        finding.cause = Cause { enablers: finding.cause.enablers, error: finding.cause.error, ..Cause::default() };
+        named(finding)
+    }
+
     /// `interrupted`: it was not given a fair chance to recur.
     pub fn describe_unconfirmed(&self, mismatch: &Mismatch, interrupted: bool) -> Finding {
         let mut finding = self.describe(mismatch);

@@ -13,7 +13,6 @@ use crate::plans::Planner;
 use crate::session::{Execution, Session, is_fatal, needs_new_session};
 use crate::verdict::{self, Failure, Verdict};
 
-const QUICK_RESTART: Duration = Duration::from_millis(1500);
 const TIME_FOR_CURES: Duration = Duration::from_secs(3);
 const MOST_STRAYS: usize = 4;
 
@@ -26,13 +25,12 @@ pub struct Lab {
     pub breakdown: Option<EngineError>,
     /// Errors and crashes that were met while reducing something else.
     pub strays: Vec<Mismatch>,
-    pub(super) slow_restarts: u64,
 }
 
 impl Lab {
     pub fn new(mut engine: Box<dyn Engine>) -> Lab {
         let (planner, session) = (Planner::probe(engine.as_mut()), Session::new(engine));
-        Lab { session, planner, without_truth: false, breakdown: None, strays: Vec::new(), slow_restarts: 0 }
+        Lab { session, planner, without_truth: false, breakdown: None, strays: Vec::new() }
     }
 
     pub fn is_broken(&self) -> bool {
@@ -49,9 +47,7 @@ impl Lab {
             }
             return false;
         }
-        let started = Instant::now();
         let recovery = self.session.recover(stop);
-        self.slow_restarts += u64::from(error.fault == Fault::Hung || started.elapsed() > QUICK_RESTART);
         self.breakdown = recovery.clone().err();
         error.fault == Fault::Hung || error.fault == Fault::Lost && recovery.unwrap_or(true)
     }

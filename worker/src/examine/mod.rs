@@ -1,15 +1,16 @@
 //! From a mismatch to a finding: confirm it, reduce it, and find out what cures it.
 
 mod describe;
+mod diagnose;
 mod lab;
 
 use std::time::{Duration, Instant};
 
 use tqs_common::case::Case;
-use tqs_common::cause::{self, Cause, KnownCause};
+use tqs_common::cause::{self, KnownCause};
 use tqs_common::control::Control;
 use tqs_common::dialect::Feature;
-use tqs_common::finding::Finding;
+use tqs_common::finding::{Finding, Kind};
 use tqs_common::seed;
 
 use crate::reduce::{Judge, Reducer};
@@ -39,34 +40,6 @@ impl Mismatch {
             case.controls.retain(|control| !matches!(control, Control::Reorder(_)));
         }
         Mismatch { case, failure, cures: Vec::new(), suspects: Vec::new() }
-    }
-
-    pub fn cause(&self) -> Cause {
-        let error = self.failure.error_signature();
-        if self.failure.names_its_cause() {
-            return Cause { error, ..Cause::default() };
-        }
-        let mut cause = Cause { error, ..Cause::default() };
-        cause.traits.extend(cause::traits(&self.case).into_iter().map(String::from));
-        let triggers: Vec<String> = self.case.controls.iter().map(Control::label).collect();
-        for (name, value) in self.cures.iter().filter_map(|(label, _)| label.split_once('=')) {
-            let was_turned_on =
-                triggers.iter().any(|trigger| trigger.split_once('=').is_some_and(|(own, _)| own == name));
-            // Any other change of a setting may cure a failure by chance.
-            match value.to_ascii_lowercase().as_str() {
-                "off" | "false" | "0" if was_turned_on => cause.enablers.insert(name.into()),
-                "off" | "false" => cause.mechanisms.insert(name.into()),
-                _ => false,
-            };
-        }
-        // A hint overrides the switch of its name, which then cures nothing.
-        cause.mechanisms.extend(self.case.controls.iter().filter_map(|control| match control {
-            Control::Hint { name, .. } if !name.starts_with("NO_") && !name.starts_with("JOIN_") => {
-                Some(name.to_lowercase())
-            }
-            _ => None,
-        }));
-        cause
     }
 }
 
@@ -129,22 +102,22 @@ impl Lab {
 
     /// Confirms and reduces it, as far as time allows. A mismatch that does not recur is `flaky`.
     pub fn conclude(&mut self, mut mismatch: Mismatch, stop: &dyn Fn() -> bool) -> Finding {
-        let restarts = self.slow_restarts;
         if !self.confirm(&mut mismatch, stop) && !self.confirm_otherwise(&mut mismatch, stop) {
             return self.describe_unconfirmed(&mismatch, self.is_broken() || stop());
         }
         let (dialect, deadline) = (self.session.dialect, Instant::now() + FULL_REDUCTION_TIME);
         let mut reduced = mismatch.clone();
-        // Each step of reducing a crash takes the engine down again, with everybody on it.
-        let is_complete = self.slow_restarts == restarts && {
-            let mut trial = Trial { lab: self, failure: &mut reduced.failure, deadline, stop };
-            Reducer::new(dialect, &mut reduced.case, &mut trial).reduce_all()
-        };
+        let mut trial = Trial { lab: self, failure: &mut reduced.failure, deadline, stop };
+        let is_complete = Reducer::new(dialect, &mut reduced.case, &mut trial).reduce_all();
         let is_smaller = reduced.case != mismatch.case && self.confirm(&mut reduced, stop);
         let is_complete = is_complete && (is_smaller || reduced.case == mismatch.case);
         let mut best = if is_smaller { reduced } else { mismatch };
-        if self.slow_restarts == restarts {
+        // Each change that is no cure would take the engine down again, with everybody on it.
+        if best.failure.kind(false) != Kind::Crash {
             best.cures = self.cures(&best.case, &|_| true, stop);
+        }
+        if !is_complete && best.failure.kind(false) == Kind::Crash {
+            return self.describe_unreduced_crash(&best);
         }
         let mut finding = Finding { confirmed: true, reduced: is_complete, ..self.describe(&best) };
         if matches!(best.failure, Failure::Rows { .. }) {

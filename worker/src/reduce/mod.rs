@@ -53,7 +53,9 @@ impl<'a> Reducer<'a> {
 
     /// Returns whether it ended before time did.
     pub fn reduce_all(&mut self) -> bool {
+        self.controls();
         self.drop_unused();
+        self.query();
         loop {
             let smaller = self.rows() | self.constraints() | self.query() | self.controls() | self.drop_unused();
             if !smaller && !self.types_and_values() {
@@ -96,8 +98,9 @@ impl<'a> Reducer<'a> {
         accepted
     }
 
+    /// Digests tell -0 from 0, which `==` does not.
     fn attempt(&mut self, case: Case) -> bool {
-        if case == *self.case || !data::keeps_foreign_keys(&case.database) {
+        if digest(&case) == digest(self.case) || !data::keeps_foreign_keys(&case.database) {
             return false;
         }
         let context = digest(&case.database);

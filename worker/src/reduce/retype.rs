@@ -25,6 +25,10 @@ impl Reducer<'_> {
                 || self.plainer_type(table, column);
         }
         changed |= self.attempt_change(fill_nulls);
+        changed |= self.attempt_change(|case| {
+            let cells = case.database.tables.iter_mut().flat_map(|table| table.rows.iter_mut().flatten());
+            cells.filter(|cell| cell.is_negative_zero()).for_each(|cell| *cell = Value::Float(0.0));
+        });
         let odd: Vec<Value> = values(self.case).into_iter().filter(|value| !is_plain(value)).collect();
         for value in odd.iter().filter(|_| odd.len() <= FEW_VALUES) {
             changed |= self.attempt_change(|case| replace_value(case, value));

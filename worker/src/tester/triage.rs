@@ -51,13 +51,16 @@ impl Tester {
         let (number, known, stop) = (self.mismatches, desk.known_causes(), || desk.stopping());
         let is_wrong_result = matches!(mismatch.failure, Failure::Rows { .. });
         let at_a_glance = match is_wrong_result {
-            false => cause::explain(&known, &mismatch.cause()),
+            false => mismatch.repeated_fault(&known),
             true if self.clock.reduction_credit() < 0.0 => self.lab.probe_known(&mismatch, &known, &stop),
             true => None,
         };
         if let Some(known) = at_a_glance {
             desk.submit(number, Submission::Repeat(known.id.clone()));
-            return Some(Vec::new());
+            let labels = mismatch.case.controls.iter().map(Control::label);
+            return Some(
+                labels.filter(|label| known.cause.enablers.iter().any(|name| label.starts_with(name))).collect(),
+            );
         }
         desk.submit(number, Submission::Seen(self.lab.describe(&mismatch).into()));
         if is_wrong_result {
@@ -72,6 +75,9 @@ impl Tester {
     }
 
     fn recognise_narrowed(&mut self, mismatch: &Mismatch, known: &[KnownCause]) -> Option<String> {
+        if matches!(mismatch.failure, Failure::Engine(_)) {
+            return mismatch.repeated_fault(known).map(|known| known.id.clone());
+        }
         let cause = mismatch.cause();
         cause::explain(known, &cause).map(|known| known.id.clone()).or_else(|| self.precedents.follow(&cause))
     }

@@ -1,0 +1,77 @@
+//! What the generator promises of its queries, judged by the oracle.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use tqs_common::ast::{Node, Source};
+use tqs_common::case::Case;
+use tqs_common::dataset::{DataOptions, Dataset};
+use tqs_common::dialect::{Dialect, DialectName, Feature};
+use tqs_common::{cause, rewrite};
+use tqs_server::kqe::{Ablation, DEFAULT_MAX_WALK, DEFAULT_NOISE, Exploration, Explorer, Generated, Grammar};
+use tqs_worker::oracle::{self, Lineage};
+
+fn worlds(
+    dialect: Dialect,
+    grammar: Grammar,
+    max_walk: usize,
+    without: &[Ablation],
+) -> impl Iterator<Item = Generated> {
+    let dataset = Arc::new(Dataset::open(&DataOptions::default(), 1).unwrap());
+    let (noise, without) = (DEFAULT_NOISE, without.to_vec());
+    let exploration = Exploration { seed: 7, grammar, max_walk, noise, without, adaptive: false };
+    let mut explorer = Explorer::new(exploration, dataset, dialect);
+    std::iter::repeat_with(move || explorer.next_batch())
+}
+
+#[test]
+fn queries_use_every_feature_have_a_truth_and_keep_it_when_rewritten() {
+    for dialect in [DialectName::Mysql, DialectName::Duckdb].map(Dialect::new) {
+        let (mut queries, mut undefined, mut nonempty, mut features) = (0, 0, 0, BTreeSet::new());
+        for Generated { batch, .. } in worlds(dialect, Grammar::Full, DEFAULT_MAX_WALK, &[Ablation::Embedding]).take(12)
+        {
+            let (database, lineage) = (&batch.world.database, Lineage::new(&dialect, &batch.world));
+            assert_eq!(lineage.faults, 0);
+            for query in &batch.queries {
+                let tables = Node::Query(query).declared().into_iter().filter(|it| matches!(it, Source::Table { .. }));
+                assert!((2..=8).contains(&tables.count()), "{query:?}");
+                features.extend(rewrite::features_used(query).iter());
+                queries += 1;
+                let Ok(truth) = oracle::truth_in_world(&dialect, database, &lineage, query) else {
+                    undefined += 1;
+                    continue;
+                };
+                nonempty += usize::from(!truth.rows.is_empty());
+                let rewritten = rewrite::reorder(&dialect, &rewrite::lower(&dialect, query), queries as u64);
+                if let Ok(again) = oracle::truth(&dialect, database, &rewritten) {
+                    assert_eq!(again.rows, truth.rows, "{query:?}");
+                }
+            }
+        }
+        assert!(undefined * 50 <= queries && nonempty * 100 >= 68 * queries, "{undefined} {nonempty} {queries}");
+        let of_queries = dialect.features.iter().take_while(|feature| *feature != Feature::Collate);
+        assert_eq!(of_queries.filter(|feature| !features.contains(feature)).collect::<Vec<_>>(), []);
+    }
+}
+
+#[test]
+fn the_papers_grammar_has_joins_and_filters_only() {
+    for Generated { batch, .. } in worlds(Dialect::new(DialectName::Duckdb), Grammar::Paper, 4, &[]).take(2) {
+        for query in batch.queries {
+            assert!(!Node::Query(&query).any(|node| matches!(node, Node::Expr(expr) if expr.subquery().is_some())));
+            let traits = cause::traits(&Case { database: batch.world.database.clone(), query, controls: Vec::new() });
+            let beyond = ["derived table", "aggregate", "computed value", "null-safe equality", "UNION", "LIMIT"];
+            assert!(beyond.iter().all(|name| !traits.contains(name)), "{traits:?}");
+        }
+    }
+}
+
+#[test]
+fn kqe_gives_more_distinct_graphs_than_a_plain_walk() {
+    let classes = |without: &[Ablation]| {
+        let notes = worlds(Dialect::new(DialectName::Sqlite), Grammar::Paper, 3, without).flat_map(|world| world.notes);
+        notes.take(600).map(|note| note.class).collect::<BTreeSet<_>>().len()
+    };
+    let (guided, plain) = (classes(&[]), classes(&[Ablation::Kqe]));
+    assert!(guided > 580 && plain < 480, "{guided} {plain}");
+}

@@ -1,0 +1,99 @@
+//! Whole campaigns on real engines: no false alarm on sound ones, and real bugs in pinned builds that have them.
+
+use std::process::Command;
+
+use serde_json::Value;
+use tqs_common::finding::{Finding, Kind};
+
+use crate::harness::{Outcome, Sandbox, TQS};
+
+fn variable(name: &str) -> String {
+    std::env::var(name).unwrap_or_else(|_| panic!("{name} is not set"))
+}
+
+fn bridge(engine: &str) -> String {
+    format!("exec:'{}' '{}/../deploy/bridge.py' {engine}", variable("TQS_TEST_PYTHON"), env!("CARGO_MANIFEST_DIR"))
+}
+
+fn tqs(sandbox: &Sandbox, target: &str, arguments: &str) -> Outcome {
+    let mut command = Command::new(TQS);
+    sandbox
+        .spawn(command.args(arguments.split_whitespace()).args(["--target", target]).env("RUST_BACKTRACE", "0"))
+        .wait()
+}
+
+fn totals(sandbox: &Sandbox, out: &str) -> Value {
+    let totals = sandbox.json(&format!("{out}/summary.json"))["targets"][0].clone();
+    assert_eq!(totals["oracle_faults"], 0, "{totals:#}");
+    totals
+}
+
+fn confirmed_wrong_results(sandbox: &Sandbox) -> Vec<Finding> {
+    let folders = std::fs::read_dir(sandbox.path("tqs-out/findings")).into_iter().flatten();
+    let texts = folders.map(|folder| std::fs::read(folder.unwrap().path().join("finding.json")).unwrap());
+    let findings = texts.map(|text| serde_json::from_slice::<Finding>(&text).unwrap());
+    findings.filter(|finding| finding.kind == Kind::WrongResult && finding.confirmed && finding.reduced).collect()
+}
+
+fn has_no_false_alarm(target: &str, queries: u64) {
+    let sandbox = Sandbox::new();
+    tqs(&sandbox, target, &format!("run --seed 1 --queries {queries}")).exits(0);
+    let totals = totals(&sandbox, "tqs-out");
+    assert_eq!((&totals["queries"], &totals["mismatches"]), (&queries.into(), &0.into()));
+    assert!(totals["executions"].as_u64() > Some(5 * queries), "{totals:#}");
+    assert!(totals["joins"].as_object().unwrap().values().all(|count| count.as_u64() > Some(0)), "{totals:#}");
+}
+
+#[test]
+fn sqlite_gets_no_false_alarm() {
+    has_no_false_alarm("sqlite::memory:", 2000);
+}
+
+#[test]
+#[ignore = "needs TQS_TEST_POSTGRES"]
+fn postgres_gets_no_false_alarm() {
+    has_no_false_alarm(&variable("TQS_TEST_POSTGRES"), 1200);
+}
+
+/// These builds are not pinned, so they need not have a bug. What is reported must be there, though.
+#[test]
+#[ignore = "needs TQS_TEST_MARIADB and TQS_TEST_MYSQL"]
+fn what_is_found_in_mariadb_and_mysql_replays() {
+    for target in ["TQS_TEST_MARIADB", "TQS_TEST_MYSQL"].map(variable) {
+        let sandbox = Sandbox::new();
+        // Other tests share these servers, and the paper's grammar is the less likely to crash them.
+        let code = tqs(&sandbox, &target, "run --seed 1 --queries 600 --grammar paper").code;
+        let totals = totals(&sandbox, "tqs-out");
+        assert_eq!((code, &totals["queries"]), (Some((totals["findings"] != 0).into()), &600.into()));
+        for finding in confirmed_wrong_results(&sandbox) {
+            tqs(&sandbox, &target, &format!("replay tqs-out/findings/{}", finding.id)).exits(1);
+        }
+    }
+}
+
+/// A second engine must give the expected rows, and a rerun that knows the findings must pass.
+fn finds_a_real_bug(engine: &str, witness: &str, flags: &str) {
+    let (sandbox, target) = (Sandbox::new(), bridge(engine));
+    tqs(&sandbox, &target, &format!("run {flags}")).exits(1);
+    totals(&sandbox, "tqs-out");
+    let findings = confirmed_wrong_results(&sandbox);
+    let smallest = findings.iter().min_by_key(|finding| finding.script().len()).expect("a wrong result");
+    assert!(smallest.script().lines().count() <= 20, "{}", smallest.script());
+    let replay = format!("replay tqs-out/findings/{}", smallest.id);
+    tqs(&sandbox, &target, &replay).exits(1);
+    tqs(&sandbox, witness, &replay).exits(0);
+    tqs(&sandbox, &target, &format!("run {flags} --known tqs-out --out again")).exits(0);
+    assert!(totals(&sandbox, "again")["mismatches"].as_u64() > Some(0));
+}
+
+#[test]
+#[ignore = "needs TQS_TEST_PYTHON and TQS_TEST_POSTGRES"]
+fn a_seeded_campaign_finds_a_real_bug_in_the_pinned_duckdb() {
+    finds_a_real_bug("duckdb", &variable("TQS_TEST_POSTGRES"), "--seed 1 --queries 600");
+}
+
+#[test]
+#[ignore = "needs TQS_TEST_PYTHON"]
+fn a_seeded_campaign_finds_a_real_bug_in_the_pinned_turso() {
+    finds_a_real_bug("turso", "sqlite::memory:", "--seed 1 --queries 1200");
+}

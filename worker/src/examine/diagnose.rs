@@ -1,0 +1,70 @@
+//! What a mismatch says of its cause.
+
+use tqs_common::cause::{self, Cause, KnownCause};
+use tqs_common::control::Control;
+use tqs_common::finding::Kind;
+
+use super::Mismatch;
+
+impl Mismatch {
+    pub fn cause(&self) -> Cause {
+        let mut cause = Cause { error: self.failure.error_signature(), ..Cause::default() };
+        if self.failure.names_its_cause() {
+            return cause;
+        }
+        cause.traits.extend(cause::traits(&self.case).into_iter().map(String::from));
+        for control in &self.case.controls {
+            match control {
+                Control::Switch { name, on: true } if self.is_cured_by_changing(name) => {
+                    cause.enablers.insert(name.clone())
+                }
+                Control::Setting { name, value, .. } if self.is_enabler(name, value) => {
+                    cause.enablers.insert(name.clone())
+                }
+                // A hint overrides the switch of its name, which then cures nothing.
+                Control::Hint { name, .. } if !name.starts_with("NO_") && !name.starts_with("JOIN_") => {
+                    cause.mechanisms.insert(name.to_lowercase())
+                }
+                _ => false,
+            };
+        }
+        // Any change but turning something off may cure a failure by chance.
+        for (name, _) in self.changes().filter(|(name, value)| is_off(value) && !cause.enablers.contains(*name)) {
+            cause.mechanisms.insert(name.into());
+        }
+        cause
+    }
+
+    /// The name and new value of each setting or switch that cures it.
+    fn changes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.cures.iter().filter_map(|(label, _)| label.split_once('='))
+    }
+
+    /// A crash's cures are not looked for, but reduction has left it only the controls that it needs.
+    fn is_cured_by_changing(&self, name: &str) -> bool {
+        self.failure.kind(false) == Kind::Crash || self.changes().any(|(changed, _)| changed == name)
+    }
+
+    /// A number only sways the plan, unless 0 turns its feature off.
+    fn is_enabler(&self, name: &str, value: &str) -> bool {
+        match value.trim_matches('\'').starts_with(|c: char| c.is_ascii_digit()) {
+            true => self.changes().any(|change| change == (name, "0")),
+            false => !is_off(value) && self.is_cured_by_changing(name),
+        }
+    }
+
+    /// A known error or crash that this one has all the marks of. It takes no execution.
+    pub fn repeated_fault<'a>(&self, known: &'a [KnownCause]) -> Option<&'a KnownCause> {
+        let (own, traits) = (self.cause(), cause::traits(&self.case));
+        let fits =
+            |cause: &Cause| cause.error == own.error && cause.enablers.is_subset(&own.enablers) && cause.fits(&traits);
+        known
+            .iter()
+            .filter(|known| known.kind != Kind::Flaky && fits(&known.cause))
+            .max_by_key(|known| known.cause.traits.len())
+    }
+}
+
+fn is_off(value: &str) -> bool {
+    ["off", "false"].iter().any(|off| value.trim_matches('\'').eq_ignore_ascii_case(off))
+}
