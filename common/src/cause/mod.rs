@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use crate::finding::{Finding, Kind};
 use crate::seed;
 
-use traits::{MANY_TABLES, MINOR, OF_THE_DATA, OFTEN_BY_CHANCE, OUTER_JOIN, STRUCTURAL, TELLING};
+use traits::{MANY_TABLES, MINOR, OF_THE_DATA, OFTEN_BY_CHANCE, OUTER_JOIN, RAREST, STRUCTURAL, TELLING};
 pub use traits::{Traits, traits};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -54,7 +54,7 @@ impl Cause {
             Some(_) if self.has_features() => Vec::new(),
             _ => self.major_traits().chain(self.mechanisms.iter().map(String::as_str)).collect(),
         };
-        let digest = seed::digest(&(kind.name(), &self.error, &self.enablers, self.lead(), rest));
+        let digest = seed::digest(&(kind.name(), &self.error, &self.enablers, self.lead(), self.rarest(), rest));
         format!("{}-{:08x}", name.to_ascii_lowercase(), digest as u32)
     }
 
@@ -79,13 +79,17 @@ impl Cause {
     pub fn is_same(&self, other: &Cause) -> bool {
         let is_same_lead =
             self.lead() == other.lead() || self.is_known_by_mechanisms(other) || other.is_known_by_mechanisms(self);
-        if (&self.error, &self.enablers) != (&other.error, &other.enablers) || !is_same_lead {
+        if (&self.error, &self.enablers) != (&other.error, &other.enablers)
+            || !is_same_lead
+            || self.rarest() != other.rarest()
+        {
             return false;
         }
         let shared = self.mechanisms.intersection(&other.mechanisms).count();
         let is_nested = self.has_traits_of(other) || other.has_traits_of(self);
         let is_alike = match self.lead() {
             _ if shared > 1 => true,
+            _ if shared == 0 && !self.mechanisms.is_empty() && !other.mechanisms.is_empty() => false,
             None if shared == 1 => is_nested,
             None => self.major_traits().eq(other.major_traits()),
             Some(_) if shared == 1 || !self.enablers.is_empty() => true,
@@ -129,6 +133,11 @@ impl Cause {
 
     fn lead(&self) -> Option<&'static str> {
         TELLING.iter().copied().find(|name| self.has(name))
+    }
+
+    /// A failure that needs two of these may be the bug of either, so it is filed with neither.
+    fn rarest(&self) -> Vec<&'static str> {
+        TELLING[..RAREST].iter().copied().filter(|name| self.has(name)).collect()
     }
 
     fn major_traits(&self) -> impl Iterator<Item = &str> {

@@ -36,6 +36,7 @@ const BUGS: &[&[&str]] = &[
         "subquery inside an outer join, subquery, outer join, three or more tables | | semijoin, materialization",
         "subquery inside an outer join, subquery, outer join, three or more tables, index | | semijoin, duplicateweedout",
     ],
+    &["constant column, subquery inside an outer join, outer join, three or more tables | | derived_merge, semijoin"],
     &["row comparison, outer join"],
     &["row comparison"],
 ];

@@ -36,6 +36,8 @@ pub(super) const TELLING: &[&str] = &[
     "WITH",
     "fractional type",
 ];
+/// How many of them are rarer by far than the rest.
+pub(super) const RAREST: usize = 3;
 /// Those that give an optimiser more to decide.
 pub(super) const STRUCTURAL: &[&str] = &["subquery", "derived table", OUTER_JOIN];
 /// Those that often differ between occurrences of one bug.

@@ -25,7 +25,7 @@ struct Chooser<'a> {
 }
 
 pub(super) fn choose(dialect: &Dialect, split: &mut Split, extended: bool, random: &mut Random) {
-    let variety = if extended { *[0.0, 0.15, 0.3, 0.5].choose(random).unwrap_or(&0.0) } else { 0.0 };
+    let variety = if extended { *[0.0, 0.25, 0.4, 0.6].choose(random).unwrap_or(&0.0) } else { 0.0 };
     let chooser = Chooser { dialect, collations: palette(dialect, random), variety };
     for table in 0..split.tables.len() {
         for column in split.tables[table].columns.clone() {

@@ -52,13 +52,13 @@ fn sample_rows(split: &Split, table: usize, share: f64, random: &mut Random) -> 
 fn corrupt(dialect: &Dialect, split: &mut Split, cell: (usize, u32, usize), extended: bool, random: &mut Random) {
     let (table, row, column) = cell;
     let ty = split.tables[table].type_of(column);
-    let value = match random.random_range(0..if extended { 10 } else { 7 }) {
+    let value = match random.random_range(0..if extended { 12 } else { 7 }) {
         0..=3 => Value::Null,
         4..=6 => boundary_value(dialect, ty, random),
         _ => {
             let model =
                 split.wide.rows.choose(random).map(|wide_row| &wide_row[column]).filter(|value| !value.is_null());
-            let model = model.filter(|_| random.random_bool(0.7)).cloned();
+            let model = model.filter(|_| random.random_bool(0.6)).cloned();
             near_miss(dialect, ty, &model.unwrap_or(Value::int(random.random_range(0..5))), random).unwrap_or_default()
         }
     };

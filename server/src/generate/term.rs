@@ -113,7 +113,7 @@ impl Writer<'_> {
                 Err(_) => 0.0,
                 Ok(_) if ordered && both_text && !(term.profile.orderable && other.profile.orderable) => 0.0,
                 Ok(_) if other.expr == term.expr => 0.05,
-                Ok(_) if term.typed.ty.is_text() != other.typed.ty.is_text() => 0.25,
+                Ok(_) if term.typed.ty.is_text() != other.typed.ty.is_text() => 0.4,
                 Ok(_) => 1.0,
             }
         })

@@ -71,7 +71,7 @@ labels! {
     Shape {
         Table = 30.0,
         Plain = 1.8,
-        Constant = 2.5,
+        Constant = 3.0,
         Computed = 1.5,
         /// It has a scalar subquery for a column.
         Scalar = 0.8,

@@ -21,6 +21,7 @@ impl Mismatch {
                 Control::Setting { name, value, .. } if self.is_enabler(name, value) => {
                     cause.enablers.insert(name.clone())
                 }
+                Control::Prepared => cause.enablers.insert(control.label()),
                 // A hint overrides the switch of its name, which then cures nothing.
                 Control::Hint { name, .. } if !name.starts_with("NO_") && !name.starts_with("JOIN_") => {
                     cause.mechanisms.insert(name.to_lowercase())

@@ -68,7 +68,9 @@ impl<'a> Reducer<'a> {
 
     fn controls(&mut self) -> bool {
         let before = self.case.controls.clone();
-        if !before.is_empty() && !self.attempt_controls(Vec::new()) {
+        // One alone is most often enough, and where failing means a restart, it takes the fewest failures to find.
+        let mut fewest = [Vec::new()].into_iter().chain(before.iter().map(|control| vec![control.clone()]));
+        if !fewest.any(|controls| controls.len() < before.len() && self.attempt_controls(controls)) {
             for control in before.iter().rev() {
                 let fewer: Vec<_> = self.case.controls.iter().filter(|kept| *kept != control).cloned().collect();
                 _ = !fewer.is_empty() && self.attempt_controls(fewer);
@@ -87,11 +89,11 @@ impl<'a> Reducer<'a> {
     }
 
     fn attempt_query(&mut self, query: Query) -> bool {
-        if weight::of(&query) >= weight::of(&self.case.query) || !rewrite::is_supported(&self.dialect, &query) {
-            return false;
-        }
+        let is_lighter = weight::of(&query) < weight::of(&self.case.query);
         let previous = std::mem::replace(&mut self.case.query, query);
-        let accepted = self.accepts(digest(&(self.context, &self.case.query, &self.case.controls)));
+        let accepted = (is_lighter || cause::traits(self.case).len() < self.traits.len())
+            && rewrite::is_supported(&self.dialect, &self.case.query)
+            && self.accepts(digest(&(self.context, &self.case.query, &self.case.controls)));
         if !accepted {
             self.case.query = previous;
         }

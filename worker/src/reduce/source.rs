@@ -72,6 +72,10 @@ fn of_derived(case: &Case, alias: Alias, form: Form, query: &Query) -> Vec<Edit>
         edits.extend(select.from.clone().map(|from| Edit { part: Part::Source(from), substitutes }));
     }
     edits.push(derived(Form::Inline, query.clone()).into());
+    let constants =
+        query.select.items.iter().enumerate().filter(|(_, item)| matches!(item, Expr::Literal(_) | Expr::Bool(_)));
+    let substitutes = constants.map(|(at, item)| (column(at), item.clone()));
+    edits.push(Edit { part: derived(form, query.clone()), substitutes: substitutes.collect() });
     let (used, width) = (Node::Query(&case.query).columns(), query.select.items.len());
     for unused in (0..width).rev().filter(|&item| !used.contains(&column(item))) {
         let substitutes = (unused + 1..width).map(|later| (column(later), Expr::column(alias, later - 1))).collect();

@@ -1,4 +1,4 @@
-//! How far a query is from the plainest. Every step of reduction lowers it, so reduction ends.
+//! How far a query is from the plainest. Every step of reduction lowers it or takes a trait away, so reduction ends.
 
 use tqs_common::ast::*;
 use tqs_common::types::Type;
