@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::ensure;
 use tqs_common::finding::Finding;
@@ -13,6 +13,8 @@ use tqs_server::snapshot::{Snapshot, State, TargetSummary, TimelinePoint};
 
 use super::{Bench, Subject, rig};
 use crate::{block_on, run};
+
+const TIME_TO_RESTART: Duration = Duration::from_secs(30);
 
 /// What came of a campaign on one connection.
 #[derive(Clone, Default)]
@@ -63,6 +65,12 @@ impl Archive<'_> {
             if stored.summary.state == State::Finished {
                 return Ok(stored);
             }
+        }
+        // The last campaign may have ended on a crash.
+        let started = Instant::now();
+        while subject.target.connect().is_err() && started.elapsed() < TIME_TO_RESTART {
+            self.bench.go_on()?;
+            std::thread::sleep(Duration::from_millis(500));
         }
         self.bench.go_on()?;
         let snapshot = run::campaign(std::slice::from_ref(&subject.target), 1, config)?;

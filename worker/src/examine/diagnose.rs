@@ -22,8 +22,14 @@ impl Mismatch {
                     cause.enablers.insert(name.clone())
                 }
                 Control::Prepared => cause.enablers.insert(control.label()),
-                // A hint overrides the switch of its name, which then cures nothing.
-                Control::Hint { name, .. } if !name.starts_with("NO_") && !name.starts_with("JOIN_") => {
+                // A hint overrides the switches of its name and its strategy, which then cure nothing.
+                Control::Hint { name, argument, .. } if !name.starts_with("NO_") && !name.starts_with("JOIN_") => {
+                    cause.mechanisms.extend(
+                        argument
+                            .iter()
+                            .filter(|it| it.chars().all(|c| c.is_ascii_uppercase()))
+                            .map(|it| it.to_lowercase()),
+                    );
                     cause.mechanisms.insert(name.to_lowercase())
                 }
                 _ => false,
@@ -41,9 +47,9 @@ impl Mismatch {
         self.cures.iter().filter_map(|(label, _)| label.split_once('='))
     }
 
-    /// A crash's cures are not looked for, but reduction has left it only the controls that it needs.
+    /// With no cure known, as for a crash, it is enough that reduction has kept the control.
     fn is_cured_by_changing(&self, name: &str) -> bool {
-        self.failure.kind(false) == Kind::Crash || self.changes().any(|(changed, _)| changed == name)
+        self.cures.is_empty() || self.changes().any(|(changed, _)| changed == name)
     }
 
     /// A number only sways the plan, unless 0 turns its feature off.

@@ -93,7 +93,8 @@ impl Lab {
         let features = |known: &'a KnownCause| known.cause.enablers.iter().chain(&known.cause.mechanisms);
         let is_telling = |label: &str| candidates().flat_map(features).any(|name| label.starts_with(name));
         candidates().next()?;
-        let probed = Mismatch { cures: self.cures(&mismatch.case, &is_telling, stop), ..mismatch.clone() }.cause();
+        let cures = Some(self.cures(&mismatch.case, &is_telling, stop)).filter(|cures| !cures.is_empty())?;
+        let probed = Mismatch { cures, ..mismatch.clone() }.cause();
         let is_cured_alike = |known: &&KnownCause| {
             known.cause.enablers == probed.enablers && known.cause.mechanisms.is_subset(&probed.mechanisms)
         };

@@ -152,15 +152,9 @@ impl Tester {
         };
         let is_alive = !executions.iter().filter_map(|execution| execution.error.as_ref()).any(needs_new_session);
         let case = |controls| Case { database: database.clone(), query: lowered.as_ref().clone(), controls };
-        // The wait for an engine to come back can outlast the worker, so what it was doing is saved first.
-        let last_words =
-            executions.last().and_then(|last| last.error.clone()).filter(|error| error.fault == Fault::Lost);
-        let precaution = last_words.map(|error| {
-            let mismatch =
-                Mismatch::new(&self.lab, case(variants[executions.len() - 1].clone()), Failure::Engine(error));
-            self.mismatches += 1;
-            round.desk.submit(self.mismatches, Submission::Seen(self.lab.describe_unconfirmed(&mismatch, true).into()));
-            self.mismatches
+        let precaution = variants.iter().zip(&executions).find_map(|(controls, execution)| {
+            let error = execution.error.clone().filter(|error| error.fault == Fault::Lost)?;
+            Some(self.save_last_words(round.desk, case(controls.clone()), error))
         });
         let (compared, failures) = self.compare(round, &variants, &executions, standard.as_ref());
         self.refusals.note(&lowered, executions.first().and_then(|default| default.error.as_ref()));

@@ -5,13 +5,15 @@
 
 use std::time::{Duration, Instant};
 
+use tqs_common::case::Case;
 use tqs_common::cause::{self, KnownCause};
 use tqs_common::control::Control;
+use tqs_common::finding::Kind;
 use tqs_common::work::{Feedback, Submission};
 
 use super::account::Activity;
 use super::{Desk, Round, Tester};
-use crate::engine::Fault;
+use crate::engine::{EngineError, Fault};
 use crate::examine::Mismatch;
 use crate::verdict::Failure;
 
@@ -43,6 +45,15 @@ impl Tester {
             }
         }
         self.clock.add(Activity::Reduce, started);
+    }
+
+    /// The wait for an engine to come back can outlast the worker, so what it was doing is saved first. Returns the
+    /// number to withdraw afterwards.
+    pub(super) fn save_last_words(&mut self, desk: &dyn Desk, case: Case, error: EngineError) -> u64 {
+        let mismatch = Mismatch::new(&self.lab, case, Failure::Engine(error));
+        self.mismatches += 1;
+        desk.submit(self.mismatches, Submission::Seen(self.lab.describe_unconfirmed(&mismatch, true).into()));
+        self.mismatches
     }
 
     /// If it is a repeat, returns the labels of the controls that are known to bring it on.
@@ -126,7 +137,9 @@ impl Tester {
             true => self.lab.describe(&mismatch),
             false => self.lab.conclude(mismatch.clone(), stop),
         };
-        if !finding.reduced && stop() && !is_last_chance {
+        // A crash is not worth bringing on again while the campaign winds up.
+        let is_settled = finding.reduced || finding.kind == Kind::Crash && finding.confirmed;
+        if !is_settled && stop() && !is_last_chance {
             self.backlog.push_back((number, mismatch));
             return None;
         }
