@@ -5,20 +5,21 @@ mod statement;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use sqlx::sqlite::{LockedSqliteHandle, SqliteConnectOptions};
-use sqlx::{ConnectOptions, SqliteConnection};
+use sqlx::ConnectOptions;
+use sqlx::sqlite::SqliteConnectOptions;
 use tqs_common::dialect::{Dialect, DialectName};
 use tqs_common::rows::TextRows;
 use tqs_common::work::Identity;
 
 use super::session::Blocking;
 use super::{Engine, EngineError, Fault, Replies, STATEMENT_TIMEOUT, probe};
+use statement::Handle;
 
 /// Virtual machine steps between two looks at the clock.
 const STEPS_PER_CHECK: i32 = 20_000;
 
 pub struct Sqlite {
-    connection: SqliteConnection,
+    connection: Handle,
     identity: Identity,
     /// The progress handler interrupts a statement that is still running at this moment.
     deadline: Arc<Mutex<Instant>>,
@@ -39,16 +40,15 @@ impl Sqlite {
     }
 }
 
-async fn open(deadline: Arc<Mutex<Instant>>) -> sqlx::Result<SqliteConnection> {
+async fn open(deadline: Arc<Mutex<Instant>>) -> sqlx::Result<Handle> {
     // As in the stock shell, foreign keys are declared but not enforced.
     let options = SqliteConnectOptions::new().filename(":memory:").foreign_keys(false);
-    let mut connection = options.disable_statement_logging().connect().await?;
+    let connection = options.disable_statement_logging().connect().await?;
     let in_time = move || Instant::now() < *deadline.lock().unwrap_or_else(PoisonError::into_inner);
-    connection.lock_handle().await?.set_progress_handler(STEPS_PER_CHECK, in_time);
-    Ok(connection)
+    Handle::new(connection, STEPS_PER_CHECK, in_time).await
 }
 
-fn timed(handle: &mut LockedSqliteHandle, deadline: &Mutex<Instant>, sql: &str) -> Result<TextRows, EngineError> {
+fn timed(handle: &mut Handle, deadline: &Mutex<Instant>, sql: &str) -> Result<TextRows, EngineError> {
     *deadline.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now() + STATEMENT_TIMEOUT;
     statement::run(handle, sql).map_err(|(code, message)| classify(code, message))
 }
@@ -60,9 +60,8 @@ impl Engine for Sqlite {
 
     fn run(&mut self, statements: &[String]) -> Replies {
         let mut results = Vec::with_capacity(statements.len());
-        let outcome = self.runtime.block_on(self.connection.lock_handle()).map_err(lost).and_then(|mut handle| {
-            statements.iter().try_for_each(|sql| timed(&mut handle, &self.deadline, sql).map(|rows| results.push(rows)))
-        });
+        let mut run = |sql: &String| timed(&mut self.connection, &self.deadline, sql).map(|rows| results.push(rows));
+        let outcome = statements.iter().try_for_each(&mut run);
         Replies { results, error: outcome.err() }
     }
 

@@ -4,10 +4,10 @@
 
 use std::ffi::{CStr, c_int};
 use std::marker::PhantomData;
-use std::ptr;
+use std::ptr::{self, NonNull};
 
 use libsqlite3_sys::*;
-use sqlx::sqlite::LockedSqliteHandle;
+use sqlx::SqliteConnection;
 use tqs_common::rows::TextRows;
 
 use crate::engine::ROW_LIMIT;
@@ -15,15 +15,41 @@ use crate::engine::ROW_LIMIT;
 /// SQLite's result code and message.
 type Failure = (c_int, String);
 
-/// A prepared statement, which cannot outlive the lock on its connection.
-struct Statement<'lock> {
+/// A connection that sqlx has opened and will close, and that it is given nothing else to do with.
+///
+/// The handle is borrowed once and kept, because `lock_handle` can deadlock when it is called in quick succession.
+pub struct Handle {
+    raw: NonNull<sqlite3>,
+    _owner: SqliteConnection,
+}
+
+// SAFETY: an SQLite connection may move between threads, and using this one takes `&mut`.
+unsafe impl Send for Handle {}
+
+impl Handle {
+    /// `in_time` is asked after every so many steps whether a statement may go on.
+    pub async fn new(
+        mut connection: SqliteConnection,
+        steps: i32,
+        in_time: impl FnMut() -> bool + Send + 'static,
+    ) -> sqlx::Result<Handle> {
+        let mut locked = connection.lock_handle().await?;
+        locked.set_progress_handler(steps, in_time);
+        let raw = locked.as_raw_handle();
+        drop(locked);
+        Ok(Handle { raw, _owner: connection })
+    }
+}
+
+/// A prepared statement, which cannot outlive the borrow of its connection.
+struct Statement<'a> {
     raw: *mut sqlite3_stmt,
     connection: *mut sqlite3,
-    lock: PhantomData<&'lock mut ()>,
+    borrow: PhantomData<&'a mut ()>,
 }
 
 /// Runs the first statement in `sql`.
-pub fn run(handle: &mut LockedSqliteHandle, sql: &str) -> Result<TextRows, Failure> {
+pub fn run(handle: &mut Handle, sql: &str) -> Result<TextRows, Failure> {
     let mut statement = Statement::prepare(handle, sql)?;
     let mut rows = Vec::new();
     while rows.len() < ROW_LIMIT
@@ -34,12 +60,12 @@ pub fn run(handle: &mut LockedSqliteHandle, sql: &str) -> Result<TextRows, Failu
     Ok(rows)
 }
 
-impl<'lock> Statement<'lock> {
-    fn prepare(handle: &'lock mut LockedSqliteHandle, sql: &str) -> Result<Statement<'lock>, Failure> {
+impl<'a> Statement<'a> {
+    fn prepare(handle: &'a mut Handle, sql: &str) -> Result<Statement<'a>, Failure> {
         let length = c_int::try_from(sql.len()).map_err(|_| (SQLITE_TOOBIG, "statement too long".to_owned()))?;
-        let connection = handle.as_raw_handle().as_ptr();
-        let mut statement = Statement { raw: ptr::null_mut(), connection, lock: PhantomData };
-        // SAFETY: the lock gives this thread sole use of the connection, and `sql` has `length` bytes.
+        let connection = handle.raw.as_ptr();
+        let mut statement = Statement { raw: ptr::null_mut(), connection, borrow: PhantomData };
+        // SAFETY: the borrow gives this thread sole use of the connection, and `sql` has `length` bytes.
         match unsafe {
             sqlite3_prepare_v2(connection, sql.as_ptr().cast(), length, &mut statement.raw, ptr::null_mut())
         } {
