@@ -153,14 +153,18 @@ fn discovery_counts_confirmed_findings_by_cause() {
     let point = |seconds, findings| TimelinePoint { seconds, findings, ..TimelinePoint::default() };
     let campaign = Outcome {
         totals: TargetSummary { mismatches: 10, ..TargetSummary::default() },
-        findings: vec![finding(&["c"], 0.5, 1, false), finding(&["a"], 1.5, 6, true), finding(&["b"], 7.0, 3, true)],
+        findings: vec![
+            finding(&["c"], 0.5, 1, false),
+            finding(&["LIMIT"], 1.5, 6, true),
+            finding(&["b"], 7.0, 3, true),
+        ],
         timeline: vec![point(1.0, 1), point(2.0, 1), point(3.0, 2), point(8.0, 3)],
     };
     let bug = |traits| Bug { name: "bug".into(), findings: vec![finding(traits, 0.0, 1, true)] };
-    let seen = [&["a", "x"][..], &["b"], &["c"], &["x"]].map(|traits| bug(traits).first_seen(&campaign));
+    let seen = [&["LIMIT", "x"][..], &["b"], &["c"], &["x"]].map(|traits| bug(traits).first_seen(&campaign));
     assert_eq!(seen, [Some(1.5), Some(7.0), None, None]);
     assert_eq!(discovery::first_filed(&campaign), Some(3.0));
-    let findings = vec![finding(&["a", "x"], 0.0, 1, true), finding(&["b"], 0.0, 1, false)];
+    let findings = vec![finding(&["LIMIT", "x"], 0.0, 1, true), finding(&["b"], 0.0, 1, false)];
     assert_eq!(discovery::agreement(&campaign, &Outcome { findings, ..Outcome::default() }), 0.6);
 }
 

@@ -15,7 +15,7 @@ mod subquery;
 mod term;
 
 use rand::RngExt;
-use tqs_common::ast::{Alias, Expr, Query};
+use tqs_common::ast::{Alias, Expr, Node, Query, Source};
 use tqs_common::dialect::Dialect;
 use tqs_common::rewrite;
 use tqs_common::seed::Random;
@@ -95,9 +95,10 @@ impl<'a> Scene<'a> {
         let block = writer.block(0, None)?;
         let outputs = writer.projection(&block);
         let (query, _, _) = writer.finish(block, outputs, output::Role::Statement)?;
-        (writer.work <= WORK_PER_ROW * self.most_rows
-            && rewrite::is_supported(dialect, &rewrite::lower(dialect, &query)))
-        .then_some(query)
+        // Grouping drops a subquery from the select list, which may have been the only second table.
+        let tables = Node::Query(&query).declared().into_iter().filter(|it| matches!(it, Source::Table { .. })).count();
+        let is_fit = tables > 1 && writer.work <= WORK_PER_ROW * self.most_rows;
+        (is_fit && rewrite::is_supported(dialect, &rewrite::lower(dialect, &query))).then_some(query)
     }
 }
 

@@ -10,8 +10,8 @@ fn occurrences_of_a_cause_share_its_first_id_and_best_script() {
     let mut worker = Worker::join(&mut campaign, 1);
     worker.submit(&mut campaign, 1, seen("raw"));
     campaign.tick(1.0);
-    worker.submit(&mut campaign, 1, examined("a", &["left join"]));
-    let shorter = Finding { query: "SELECT 2".into(), ..finding("b", &["left join", "index"]) };
+    worker.submit(&mut campaign, 1, examined("a", &["LATERAL"]));
+    let shorter = Finding { query: "SELECT 2".into(), ..finding("b", &["LATERAL", "index"]) };
     worker.submit(&mut campaign, 2, Submission::Examined(Box::new(shorter)));
     worker.submit(&mut campaign, 3, Submission::Repeat("a".into()));
     // Its own name for the finding, until it hears otherwise.
@@ -24,7 +24,7 @@ fn occurrences_of_a_cause_share_its_first_id_and_best_script() {
     assert_eq!((listed(&campaign), totals(&campaign).mismatches), (vec![("a", 4, false)], 4));
     let kept = campaign.findings()[0];
     assert_eq!((kept.query.as_str(), kept.first_seen_seconds), ("SELECT 2", 0.0));
-    assert_eq!(kept.cause, finding("a", &["left join"]).cause);
+    assert_eq!(kept.cause, finding("a", &["LATERAL"]).cause);
 }
 
 #[test]
@@ -46,7 +46,7 @@ fn known_findings_count_by_engine_name_and_appear_only_when_met() {
     let mut campaign = start(Stored::default(), None, known);
     let mut worker = Worker::join(&mut campaign, 1);
     assert_eq!(worker.submit(&mut campaign, 1, Submission::Repeat("a".into())).causes.unwrap().len(), 3);
-    worker.submit(&mut campaign, 2, examined("b2", &["b", "more"]));
+    worker.submit(&mut campaign, 2, examined("b2", &["b"]));
     worker.submit(&mut campaign, 3, examined("c", &["c"]));
     assert_eq!(listed(&campaign), [("a", 1, true), ("b", 1, true), ("c", 1, false)]);
     assert!(campaign.findings().iter().all(|finding| totals(&campaign).owns(finding)));
