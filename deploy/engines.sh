@@ -77,13 +77,13 @@ running() {
   [[ -s $home.pid ]] && grep -qsaF "$home/data" "/proc/$(<"$home.pid")/cmdline"
 }
 
-failed_to_# A server exits with 0 when it is told to, and with 1 when it cannot start. Anything else is a crash.
+# A server exits with 0 when it is told to, and with 1 when it cannot start. Anything else is a crash.
 supervise() {
   trap : TERM
   until "$@"; do (($? > 1)) || break; done
 }
 
-start() {
+failed_to_start() {
   tail -n 20 "$home.log" >&2
   fail "$engine did not start; its log is $home.log"
 }

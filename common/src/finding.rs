@@ -96,6 +96,8 @@ impl Finding {
             let length = finding.query.len() + finding.setup.iter().map(String::len).sum::<usize>();
             (!finding.confirmed, !finding.reduced, length)
         };
-        rank(self) < rank(other)
+        // A shorter script that needs something more unusual may be showing another bug.
+        let strays = other.confirmed && other.reduced && self.cause.has_telling_traits_beyond(&other.cause);
+        rank(self) < rank(other) && !strays
     }
 }

@@ -70,6 +70,10 @@ impl Cause {
         self.major_traits().all(|name| traits.contains(name))
     }
 
+    pub fn has_telling_traits_beyond(&self, other: &Cause) -> bool {
+        TELLING.iter().any(|name| self.has(name) && !other.has(name))
+    }
+
     /// Whether it names any feature of the optimiser.
     pub fn has_features(&self) -> bool {
         !self.enablers.is_empty() || !self.mechanisms.is_empty()

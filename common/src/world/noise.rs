@@ -76,7 +76,10 @@ fn may_join(dialect: &Dialect, split: &Split, parent: usize, cell: (usize, u32, 
     let (table, _, column) = cell;
     let child = split.tables[parent].child.unwrap_or(table);
     let typed = |table: usize| Typed::column(dialect, split.tables[table].type_of(column));
-    let Ok(rule) = Rule::new(dialect, typed(child), typed(parent)) else { return true };
+    // In SQLite the left side's collation applies, so a query's spelling decides which of these does.
+    let rules = [(child, parent), (parent, child)].map(|(left, right)| Rule::new(dialect, typed(left), typed(right)));
+    let may_equal =
+        |other: &Value| rules.iter().any(|rule| rule.and_then(|rule| rule.equal(value, other)) != Ok(false));
     let others = split.values(if table == parent { child } else { parent }, column);
-    !value.is_null() && others.iter().any(|other| !other.is_null() && rule.equal(value, other) != Ok(false))
+    !value.is_null() && others.iter().any(|other| !other.is_null() && may_equal(other))
 }

@@ -29,7 +29,10 @@ impl Lineage {
         let mut lineage = Lineage::default();
         for edge in world.edges.iter().filter(|edge| edge.follows_lineage) {
             let index = JoinIndex::new(world, edge);
-            if index.agrees_with_values(dialect, &world.database) == Ok(true) {
+            if [true, false]
+                .iter()
+                .all(|&child_first| index.agrees_with_values(dialect, &world.database, child_first) == Ok(true))
+            {
                 lineage.indexes.push(index);
             } else {
                 tracing::warn!(?edge, "oracle fault: lineage and values disagree");
@@ -55,12 +58,14 @@ impl JoinIndex {
         JoinIndex { edge: edge.clone(), parents, children }
     }
 
-    fn agrees_with_values(&self, dialect: &Dialect, database: &Database) -> Outcome<bool> {
+    /// Which side of `=` a column is on can decide the collation.
+    fn agrees_with_values(&self, dialect: &Dialect, database: &Database, child_first: bool) -> Outcome<bool> {
         let (child, parent) = (&database.tables[self.edge.child], &database.tables[self.edge.parent]);
         let mut pairs = Vec::new();
         for (&c, &p) in self.edge.child_columns.iter().zip(&self.edge.parent_columns) {
             let (left, right) =
                 (Typed::column(dialect, child.columns[c].ty), Typed::column(dialect, parent.columns[p].ty));
+            let (left, right) = if child_first { (left, right) } else { (right, left) };
             pairs.push((c, p, Rule::new(dialect, left, right)?));
         }
         for (child_row, matches) in child.rows.iter().zip(&self.parents) {

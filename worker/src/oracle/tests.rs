@@ -132,3 +132,13 @@ fn duckdb_compares_rows_as_structs() {
     assert_eq!(answer(DialectName::Duckdb, &null, query.clone()).unwrap(), [Value::int(1), Value::int(0)]);
     assert_eq!(answer(DialectName::Postgres, &null, query).unwrap(), [Value::Null, Value::Null]);
 }
+
+#[test]
+fn lineage_agrees_with_values_on_either_side_of_the_equals_sign() {
+    let (dialect, dataset) = (Dialect::new(DialectName::Sqlite), Dataset::open(&DataOptions::default(), 1).unwrap());
+    for number in 0..1500 {
+        let recipe = Recipe { rows: 6, noise: 0.3, extended: true };
+        let world = World::build(&dialect, &dataset, recipe, &mut seed::derive(number, "sides", 0));
+        assert_eq!(Lineage::new(&dialect, &world).faults, 0, "world {number}");
+    }
+}
