@@ -152,9 +152,11 @@ impl Cause {
         other.major_traits().all(|name| self.has(name))
     }
 
-    /// A larger query has more ways to be planned otherwise, and so more cures by chance.
+    /// A larger query has more ways to be planned otherwise, and so more cures by chance. And a switch cures
+    /// nothing where the plan that it would fall back on is ruled out.
     fn accounts_for_mechanisms_beyond(&self, other: &Cause) -> bool {
         self.mechanisms.is_subset(&other.mechanisms)
+            || other.mechanisms.is_empty() && self.lead().is_some() && self.major_traits().eq(other.major_traits())
             || self.has(MANY_TABLES)
             || STRUCTURAL.iter().any(|name| self.has(name) && !other.has(name))
     }

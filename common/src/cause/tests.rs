@@ -13,6 +13,7 @@ const BUGS: &[&[&str]] = &[
     &["index, mixed number types", "IN subquery, subquery, index, mixed number types, fractional type"],
     &[
         "IN subquery, subquery, mixed number types | | materialization",
+        "IN subquery, subquery, mixed number types, computed value | | materialization",
         "IN subquery, subquery, mixed number types, derived table, three or more tables | | materialization, semijoin",
     ],
     &[
@@ -37,6 +38,7 @@ const BUGS: &[&[&str]] = &[
         "subquery inside an outer join, subquery, outer join, three or more tables, index | | semijoin, duplicateweedout",
     ],
     &["constant column, subquery inside an outer join, outer join, three or more tables | | derived_merge, semijoin"],
+    &["IN subquery, subquery, aggregate, dates", "IN subquery, subquery, aggregate, dates | | in_to_exists"],
     &["row comparison, outer join"],
     &["row comparison"],
 ];

@@ -41,7 +41,7 @@ pub(super) const RAREST: usize = 3;
 /// Those that give an optimiser more to decide.
 pub(super) const STRUCTURAL: &[&str] = &["subquery", "derived table", OUTER_JOIN];
 /// Those that often differ between occurrences of one bug.
-pub(super) const MINOR: &[&str] = &["unique index", "fractional type", MANY_TABLES];
+pub(super) const MINOR: &[&str] = &["unique index", "fractional type", "computed value", MANY_TABLES];
 /// Those that only reducing the tables can take away.
 pub(super) const OF_THE_DATA: &[&str] = &[
     "negative zero",

@@ -20,7 +20,7 @@ use tqs_common::control::Control;
 use tqs_common::dialect::Feature;
 use tqs_common::finding::Kind;
 use tqs_common::rewrite;
-use tqs_common::seed::{self, Random};
+use tqs_common::seed;
 use tqs_common::work::{Batch, Identity, Submission, Tally};
 
 use crate::engine::{Engine, EngineError, Fault};
@@ -33,6 +33,8 @@ use precedents::Precedents;
 
 /// EXPLAIN costs as much as the query, so plans are looked at for one query in this many.
 const EXPLAIN_EVERY: usize = 16;
+/// A larger table's statistics are a random sample, so a campaign that must be repeatable learns nothing from its plans.
+const EXACTLY_COUNTED_ROWS: usize = 50;
 /// An engine that takes none of this many worlds in a row cannot be tested.
 const MOST_REFUSED_WORLDS: u32 = 20;
 
@@ -65,7 +67,6 @@ struct Round<'a> {
     batch: &'a Batch,
     desk: &'a dyn Desk,
     lineage: Lineage,
-    random: Random,
     tally: Tally,
 }
 
@@ -88,7 +89,7 @@ impl Tester {
         self.lab.without_truth = batch.without_truth;
         let lineage = Lineage::new(&self.identity.dialect, &batch.world);
         let tally = Tally { oracle_faults: lineage.faults, ..Tally::default() };
-        let mut round = Round { batch, desk, lineage, random: seed::derive(batch.seed, "variants", 0), tally };
+        let mut round = Round { batch, desk, lineage, tally };
         let mut is_loaded = false;
         for (position, query) in batch.queries.iter().enumerate().take_while(|_| !desk.stopping()) {
             if self.lab.is_broken() || !is_loaded && !self.load(&mut round, position)? {
@@ -142,7 +143,8 @@ impl Tester {
             }
         };
         let lowered = rewrite::lower(&dialect, query);
-        let variants = self.lab.planner.variants(database, &lowered, &mut round.random);
+        let random = &mut seed::derive(round.batch.seed, "variants", position as u64);
+        let variants = self.lab.planner.variants(database, &lowered, random);
         let explain = position.is_multiple_of(EXPLAIN_EVERY) && dialect.has(Feature::Explain);
         let executions = self.lab.session.execute(&lowered, &variants, explain.then_some(&self.lab.planner));
         let is_empty = truth.rows.is_empty();
@@ -226,7 +228,8 @@ impl Tester {
         let distinct: rustc_hash::FxHashSet<u64> = plans.iter().flatten().map(|plan| plan.hash).collect();
         round.tally.explained_queries += u64::from(!distinct.is_empty());
         round.tally.distinct_plans += distinct.len() as u64;
-        if self.lab.planner.learn(&variants[..plans.len()], &plans) {
+        let is_sampled = round.batch.world.database.tables.iter().any(|table| table.rows.len() > EXACTLY_COUNTED_ROWS);
+        if (round.batch.adaptive || !is_sampled) && self.lab.planner.learn(&variants[..plans.len()], &plans) {
             round.tally.feedback.new_plans.push(position as u32);
         }
     }
