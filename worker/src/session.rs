@@ -9,7 +9,7 @@ use tqs_common::rewrite;
 use tqs_common::rows::TextRows;
 use tqs_common::value::Value;
 
-use crate::engine::{Engine, EngineError, Fault};
+use crate::engine::{Engine, EngineError};
 use crate::plans::Planner;
 
 pub struct Session {
@@ -34,16 +34,6 @@ enum Purpose {
     Preparation,
     Query,
     Plan,
-}
-
-/// Whether the session is gone.
-pub fn is_fatal(error: &EngineError) -> bool {
-    matches!(error.fault, Fault::Lost | Fault::Hung | Fault::ShutDown)
-}
-
-/// After an internal error, an engine may refuse everything, as DuckDB does.
-pub fn needs_new_session(error: &EngineError) -> bool {
-    is_fatal(error) || error.fault == Fault::Internal
 }
 
 impl Session {
@@ -84,7 +74,7 @@ impl Session {
         }
         match self.engine.run(&statements).error {
             None => Ok(()),
-            Some(error) if is_fatal(&error) => Err(error),
+            Some(error) if error.fault.ends_session() => Err(error),
             Some(error) => self.reset().and(Err(error)),
         }
     }
@@ -95,7 +85,7 @@ impl Session {
         let statements = [script.setup.as_slice(), std::slice::from_ref(&script.query)].concat();
         let mut replies = self.engine.run(&statements);
         let results = replies.results.split_off(script.setup.len().min(replies.results.len()));
-        if !replies.error.as_ref().is_some_and(is_fatal) {
+        if !replies.error.as_ref().is_some_and(|error| error.fault.ends_session()) {
             self.reset()?;
         }
         Ok(Execution { results, error: replies.error, plan: None })
@@ -108,8 +98,9 @@ impl Session {
             render::views(&self.dialect, &self.loaded, query).into_iter().unzip();
         let refusal = if views.is_empty() { None } else { self.engine.run(&creations).error };
         let mut executions = Vec::with_capacity(variants.len());
-        let has_ended =
-            |all: &[Execution]| all.last().and_then(|last| last.error.as_ref()).is_some_and(needs_new_session);
+        let has_ended = |all: &[Execution]| {
+            all.last().and_then(|last| last.error.as_ref()).is_some_and(|error| error.fault.needs_new_session())
+        };
         while executions.len() < variants.len() && !has_ended(&executions) {
             match &refusal {
                 Some(error) => executions.push(Execution { error: Some(error.clone()), ..Execution::default() }),
@@ -143,8 +134,8 @@ impl Session {
         let before = std::mem::replace(&mut self.settings, variants[last].clone());
         let purpose = failed.map(|(_, purpose)| purpose);
         executions[last].error =
-            replies.error.filter(|error| purpose != Some(Purpose::Plan) || needs_new_session(error));
-        if executions[last].error.as_ref().is_some_and(|error| !needs_new_session(error)) {
+            replies.error.filter(|error| purpose != Some(Purpose::Plan) || error.fault.needs_new_session());
+        if executions[last].error.as_ref().is_some_and(|error| !error.fault.needs_new_session()) {
             if purpose == Some(Purpose::Setting) {
                 self.undo_each(last.checked_sub(1).map_or(&before, |previous| &variants[previous]));
             } else if variants[last].contains(&Control::Prepared) {

@@ -115,8 +115,4 @@ impl Engine for StandIn {
     fn recover(&mut self, _give_up: &dyn Fn() -> bool) -> Result<bool, EngineError> {
         Ok(false)
     }
-
-    fn timeout(&self) -> Duration {
-        Duration::from_secs(2)
-    }
 }

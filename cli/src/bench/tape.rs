@@ -7,7 +7,7 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::{Context, bail};
 use serde::{Deserialize, Serialize};
@@ -102,10 +102,6 @@ impl Engine for Recorded {
     fn recover(&mut self, give_up: &dyn Fn() -> bool) -> Result<bool, EngineError> {
         self.tape.record(&Entry::Reset);
         self.engine.recover(give_up)
-    }
-
-    fn timeout(&self) -> Duration {
-        self.engine.timeout()
     }
 }
 

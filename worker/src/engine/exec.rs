@@ -128,10 +128,6 @@ impl Engine for Bridge {
         let died = self.process.as_ref().err().is_some_and(is_death);
         self.reset().map(|()| died)
     }
-
-    fn timeout(&self) -> Duration {
-        STATEMENT_TIMEOUT
-    }
 }
 
 fn read_reply(reply: Reply) -> Result<TextRows, EngineError> {

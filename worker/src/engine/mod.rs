@@ -43,9 +43,6 @@ pub trait Engine: Send {
     /// Gives up when `give_up` says so. Returns whether the engine, and not just the connection, had died:
     /// it has restarted since, or was still stuck in the statement.
     fn recover(&mut self, give_up: &dyn Fn() -> bool) -> Result<bool, EngineError>;
-
-    /// The size of the engine's statement timeout.
-    fn timeout(&self) -> Duration;
 }
 
 #[derive(Debug, Default)]
@@ -124,6 +121,11 @@ impl Fault {
     /// Whether nothing more can be run until `Engine::recover`.
     pub fn ends_session(self) -> bool {
         matches!(self, Fault::Lost | Fault::Hung | Fault::ShutDown)
+    }
+
+    /// After an internal error too, an engine may refuse everything, as DuckDB does.
+    pub fn needs_new_session(self) -> bool {
+        self.ends_session() || self == Fault::Internal
     }
 }
 

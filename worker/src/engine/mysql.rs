@@ -216,10 +216,6 @@ impl Engine for Mysql {
         })?;
         Ok(died)
     }
-
-    fn timeout(&self) -> Duration {
-        STATEMENT_TIMEOUT
-    }
 }
 
 impl Drop for Mysql {

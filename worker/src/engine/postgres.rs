@@ -4,8 +4,6 @@
 //! database's name as their application name, and one is always open: a scratch database that no connection
 //! names has been left behind.
 
-use std::time::Duration;
-
 use sqlx::error::DatabaseError;
 use sqlx::postgres::{PgConnectOptions, PgRow};
 use sqlx::{ConnectOptions, Row};
@@ -193,10 +191,6 @@ impl Engine for Postgres {
             self.empty_scratch()
         })?;
         Ok(died)
-    }
-
-    fn timeout(&self) -> Duration {
-        STATEMENT_TIMEOUT
     }
 }
 

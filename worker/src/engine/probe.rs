@@ -28,7 +28,7 @@ pub fn features(engine: &mut dyn Engine) -> Result<Identity, EngineError> {
             identity.dialect.features.insert(feature);
             continue;
         };
-        if error.fault.ends_session() || error.fault == Fault::Internal {
+        if error.fault.needs_new_session() {
             // Unless the trial itself broke the engine, the connection is at fault.
             if !engine.recover(&|| true)? && error.fault != Fault::Internal {
                 return Err(error);

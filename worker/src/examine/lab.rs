@@ -10,7 +10,7 @@ use super::Mismatch;
 use crate::engine::{Engine, EngineError, Fault};
 use crate::oracle::{self, Truth};
 use crate::plans::Planner;
-use crate::session::{Execution, Session, is_fatal, needs_new_session};
+use crate::session::{Execution, Session};
 use crate::verdict::{self, Failure, Verdict};
 
 const TIME_FOR_CURES: Duration = Duration::from_secs(3);
@@ -39,8 +39,8 @@ impl Lab {
 
     /// Gets a new session if `error` ended the last. Returns whether the engine had died or hung.
     pub fn survive(&mut self, error: &EngineError, stop: &dyn Fn() -> bool) -> bool {
-        if !is_fatal(error) {
-            if needs_new_session(error)
+        if !error.fault.ends_session() {
+            if error.fault.needs_new_session()
                 && let Err(lost) = self.session.reset()
             {
                 self.breakdown = self.session.recover(stop).err().map(|_| lost);
@@ -57,7 +57,7 @@ impl Lab {
         let went_down = execution.error.as_ref().is_some_and(|error| self.survive(error, stop));
         match verdict::judge(execution, standard) {
             // A connection that broke while the engine lived on is the network's doing.
-            Verdict::Wrong(Failure::Engine(error)) if is_fatal(&error) && !went_down => {
+            Verdict::Wrong(Failure::Engine(error)) if error.fault.ends_session() && !went_down => {
                 Verdict::Unverified(Some(error))
             }
             verdict => verdict,
@@ -116,7 +116,7 @@ impl Lab {
             for (execution, change) in self.session.execute(&case.query, &variants, None).iter().zip(chunk) {
                 if matches!(self.settle(execution, &standard, stop), Verdict::Right) {
                     cures.push(change.clone());
-                } else if execution.error.as_ref().is_some_and(needs_new_session) {
+                } else if execution.error.as_ref().is_some_and(|error| error.fault.needs_new_session()) {
                     return cures;
                 }
             }

@@ -35,7 +35,7 @@ pub struct Reducer<'a> {
     traits: Traits,
     /// Digests of the queries and cases that did not fail.
     rejected: FxHashSet<u64>,
-    /// A digest of the database and the controls.
+    /// A digest of the database, or 0 while it is the one that reduction began with.
     context: u64,
 }
 

@@ -9,6 +9,7 @@ mod precedents;
 mod tests;
 mod triage;
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Instant;
@@ -26,7 +27,7 @@ use tqs_common::work::{Batch, Identity, Submission, Tally};
 use crate::engine::{Engine, EngineError, Fault};
 use crate::examine::{Lab, Mismatch};
 use crate::oracle::{self, Lineage, Truth};
-use crate::session::{Execution, is_fatal, needs_new_session};
+use crate::session::Execution;
 use crate::verdict::{self, Failure, Verdict};
 use account::{Activity, Clock, Refusals};
 use precedents::Precedents;
@@ -114,7 +115,7 @@ impl Tester {
     fn load(&mut self, round: &mut Round, position: usize) -> Result<bool, EngineError> {
         let started = Instant::now();
         let mut loaded = self.lab.session.load(&round.batch.world.database);
-        if let Some(error) = loaded.as_ref().err().filter(|error| is_fatal(error)) {
+        if let Some(error) = loaded.as_ref().err().filter(|error| error.fault.ends_session()) {
             self.lab.survive(error, &|| round.desk.stopping());
             loaded = self.lab.session.load(&round.batch.world.database);
         }
@@ -149,16 +150,19 @@ impl Tester {
         let executions = self.lab.session.execute(&lowered, &variants, explain.then_some(&self.lab.planner));
         let is_empty = truth.rows.is_empty();
         let standard = match executions.first().filter(|_| round.batch.without_truth) {
-            Some(default) => verdict::as_standard(default, truth.clone()),
-            None => Some(truth.clone()),
+            Some(default) => verdict::as_standard(default, truth.clone()).map(Cow::Owned),
+            None => Some(Cow::Borrowed(&truth)),
         };
-        let is_alive = !executions.iter().filter_map(|execution| execution.error.as_ref()).any(needs_new_session);
+        let is_alive = !executions
+            .iter()
+            .filter_map(|execution| execution.error.as_ref())
+            .any(|error| error.fault.needs_new_session());
         let case = |controls| Case { database: database.clone(), query: lowered.as_ref().clone(), controls };
         let precaution = variants.iter().zip(&executions).find_map(|(controls, execution)| {
             let error = execution.error.clone().filter(|error| error.fault == Fault::Lost)?;
             Some(self.save_last_words(round.desk, case(controls.clone()), error))
         });
-        let (compared, failures) = self.compare(round, &variants, &executions, standard.as_ref());
+        let (compared, failures) = self.compare(round, &variants, &executions, standard.as_deref());
         self.refusals.note(&lowered, executions.first().and_then(|default| default.error.as_ref()));
         if compared == 0 {
             account::skip_query(&mut round.tally, None);

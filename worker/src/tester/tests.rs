@@ -1,7 +1,6 @@
 //! A tester on SQLite whose answers are tampered with.
 
 use std::sync::Mutex;
-use std::time::Duration;
 
 use tqs_common::ast::*;
 use tqs_common::database::{Column, Database, Table};
@@ -50,10 +49,6 @@ impl Engine for Tampered {
 
     fn recover(&mut self, _: &dyn Fn() -> bool) -> Result<bool, EngineError> {
         self.engine.reset().map(|()| self.died)
-    }
-
-    fn timeout(&self) -> Duration {
-        self.engine.timeout()
     }
 }
 

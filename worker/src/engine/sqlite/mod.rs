@@ -3,7 +3,7 @@
 mod statement;
 
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use sqlx::ConnectOptions;
 use sqlx::sqlite::SqliteConnectOptions;
@@ -73,10 +73,6 @@ impl Engine for Sqlite {
     /// A crash in SQLite itself would have ended this process.
     fn recover(&mut self, _give_up: &dyn Fn() -> bool) -> Result<bool, EngineError> {
         self.reset().map(|()| false)
-    }
-
-    fn timeout(&self) -> Duration {
-        STATEMENT_TIMEOUT
     }
 }
 
