@@ -5,6 +5,8 @@ use std::process::Command;
 
 use serde_json::Value;
 
+use crate::harness::variable;
+
 const SQLITE: &str = "sqlite::memory:";
 const BRIDGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../deploy/bridge.py");
 const SCRIPT: &str = "create table t (a int, b bigint);\ninsert into t values (1, 9007199254740993), (2, null);\n";
@@ -26,10 +28,6 @@ fn folder_with(files: &[(&str, String)]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
     folder
-}
-
-fn variable(name: &str) -> String {
-    std::env::var(name).unwrap_or_else(|_| panic!("this test needs {name}"))
 }
 
 #[test]

@@ -203,3 +203,7 @@ pub fn http_get(address: &str, path: &str, authorization: &str) -> String {
     stream.read_to_string(&mut response).unwrap();
     response
 }
+
+pub fn variable(name: &str) -> String {
+    std::env::var(name).unwrap_or_else(|_| panic!("this test needs {name}"))
+}

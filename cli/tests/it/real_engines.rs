@@ -5,11 +5,7 @@ use std::process::Command;
 use serde_json::Value;
 use tqs_common::finding::{Finding, Kind};
 
-use crate::harness::{Outcome, Sandbox, TQS};
-
-fn variable(name: &str) -> String {
-    std::env::var(name).unwrap_or_else(|_| panic!("{name} is not set"))
-}
+use crate::harness::{Outcome, Sandbox, TQS, variable};
 
 fn bridge(engine: &str) -> String {
     format!("exec:'{}' '{}/../deploy/bridge.py' {engine}", variable("TQS_TEST_PYTHON"), env!("CARGO_MANIFEST_DIR"))

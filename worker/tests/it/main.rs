@@ -2,3 +2,7 @@
 
 mod engines;
 mod scripts;
+
+fn variable(name: &str) -> String {
+    std::env::var(name).unwrap_or_else(|_| panic!("this test needs {name}"))
+}

@@ -15,10 +15,6 @@ use tqs_worker::engine::{Engine, EngineError, Replies, Target};
 
 const BRIDGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../deploy/bridge.py");
 
-fn variable(name: &str) -> String {
-    std::env::var(name).unwrap_or_else(|_| panic!("this test needs {name}"))
-}
-
 fn python_bridge(engine: &str) -> String {
     format!("exec:'{}' '{BRIDGE}' {engine}", variable("TQS_TEST_PYTHON"))
 }
@@ -69,3 +65,5 @@ macro_rules! on_every_engine {
     )*};
 }
 use on_every_engine;
+
+use crate::variable;

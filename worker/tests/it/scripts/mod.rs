@@ -7,11 +7,9 @@ use tqs_worker::engine::Target;
 use tqs_worker::oracle;
 use tqs_worker::plans::Planner;
 
-const BRIDGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../deploy/bridge.py");
+use crate::variable;
 
-fn variable(name: &str) -> String {
-    std::env::var(name).unwrap_or_else(|_| panic!("this test needs {name}"))
-}
+const BRIDGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../deploy/bridge.py");
 
 fn assert_spellings_agree(target: &str) {
     let (setup, queries) = include_str!("spellings.sql").split_once("\n-- ").unwrap();
