@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use tqs_common::ast::{Node, Source};
+use tqs_common::ast::Node;
 use tqs_common::case::Case;
 use tqs_common::dataset::{DataOptions, Dataset};
 use tqs_common::dialect::{Dialect, DialectName, Feature};
@@ -33,8 +33,7 @@ fn queries_use_every_feature_have_a_truth_and_keep_it_when_rewritten() {
             let (database, lineage) = (&batch.world.database, Lineage::new(&dialect, &batch.world));
             assert_eq!(lineage.faults, 0);
             for query in &batch.queries {
-                let tables = Node::Query(query).declared().into_iter().filter(|it| matches!(it, Source::Table { .. }));
-                assert!((2..=8).contains(&tables.count()), "{query:?}");
+                assert!((2..=8).contains(&Node::Query(query).table_references()), "{query:?}");
                 features.extend(rewrite::features_used(query).iter());
                 queries += 1;
                 let Ok(truth) = oracle::truth_in_world(&dialect, database, &lineage, query) else {
@@ -52,6 +51,25 @@ fn queries_use_every_feature_have_a_truth_and_keep_it_when_rewritten() {
         let of_queries = dialect.features.iter().take_while(|feature| *feature != Feature::Collate);
         assert_eq!(of_queries.filter(|feature| !features.contains(feature)).collect::<Vec<_>>(), []);
     }
+}
+
+#[test]
+fn every_fifth_world_has_long_plain_queries() {
+    let all: Vec<_> =
+        worlds(Dialect::new(DialectName::Sqlite), Grammar::Full, DEFAULT_MAX_WALK, &[]).take(10).collect();
+    let share_long_and_plain = |is_deep: bool| {
+        let chosen = all.iter().filter(|world| (world.world_number % 5 == 4) == is_deep);
+        let queries = chosen.flat_map(|world| world.batch.queries.iter().map(|query| (&world.batch.world, query)));
+        let fits: Vec<bool> = queries
+            .map(|(world, query)| {
+                Node::Query(query).table_references() >= 4
+                    && !cause::traits_of(&world.database, query).contains("derived table")
+            })
+            .collect();
+        fits.iter().filter(|fit| **fit).count() as f64 / fits.len() as f64
+    };
+    let (deep, others) = (share_long_and_plain(true), share_long_and_plain(false));
+    assert!(deep > 0.4 && deep > 4.0 * others, "{deep} {others}");
 }
 
 #[test]

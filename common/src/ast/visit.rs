@@ -119,6 +119,13 @@ impl<'a> Node<'a> {
         sources
     }
 
+    /// How many times a base table is read at or below this node.
+    pub fn table_references(self) -> usize {
+        let mut count = 0;
+        self.walk(&mut |node| count += usize::from(matches!(node, Node::Source(Source::Table { .. }))));
+        count
+    }
+
     /// Every column mentioned at or below this node.
     pub fn columns(self) -> Vec<ColumnRef> {
         let mut columns = Vec::new();

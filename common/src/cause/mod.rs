@@ -15,7 +15,7 @@ use crate::finding::{Finding, Kind};
 use crate::seed;
 
 use traits::{MANY_TABLES, MINOR, OF_THE_DATA, OFTEN_BY_CHANCE, OUTER_JOIN, RAREST, STRUCTURAL, TELLING};
-pub use traits::{Traits, traits};
+pub use traits::{Traits, traits, traits_of};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]

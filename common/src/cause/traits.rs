@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::ast::*;
 use crate::case::Case;
-use crate::database::IndexKind;
+use crate::database::{Database, IndexKind};
 use crate::types::{Family, Type};
 use crate::value::Value;
 
@@ -58,20 +58,19 @@ pub(super) const OF_THE_DATA: &[&str] = &[
 pub(super) const OFTEN_BY_CHANCE: &[&str] = &["index", "unique index", "fractional type"];
 
 pub fn traits(case: &Case) -> Traits {
-    let mut survey = Survey {
-        case,
-        sources: Node::Query(&case.query).declared(),
-        used: Node::Query(&case.query).columns(),
-        traits: Traits::new(),
-    };
-    Node::Query(&case.query).walk(&mut |node| survey.node(node));
-    let tables = survey.sources.iter().filter(|source| matches!(source, Source::Table { .. })).count();
-    survey.note(tables > 2, MANY_TABLES);
+    traits_of(&case.database, &case.query)
+}
+
+pub fn traits_of(database: &Database, query: &Query) -> Traits {
+    let root = Node::Query(query);
+    let mut survey = Survey { database, sources: root.declared(), used: root.columns(), traits: Traits::new() };
+    root.walk(&mut |node| survey.node(node));
+    survey.note(root.table_references() > 2, MANY_TABLES);
     survey.traits
 }
 
 struct Survey<'a> {
-    case: &'a Case,
+    database: &'a Database,
     sources: Vec<&'a Source>,
     used: Vec<ColumnRef>,
     traits: Traits,
@@ -95,7 +94,7 @@ impl<'a> Survey<'a> {
                 self.note(select.having.is_some(), "HAVING");
             }
             Node::Source(Source::Table { alias, table }) => {
-                let table = &self.case.database.tables[*table];
+                let table = &self.database.tables[*table];
                 let read = self.used.iter().filter(|column| column.alias == *alias);
                 let mut cells = read.flat_map(|column| table.rows.iter().filter_map(|row| row.get(column.column)));
                 let has_negative_zero = cells.any(Value::is_negative_zero);
@@ -203,12 +202,9 @@ impl<'a> Survey<'a> {
         match expr {
             Expr::Literal(value) => vec![(Type::of(value), Some(value))],
             Expr::Column(column) => match self.sources.iter().find(|source| source.alias() == Some(column.alias)) {
-                Some(Source::Table { table, .. }) => self.case.database.tables[*table]
-                    .columns
-                    .get(column.column)
-                    .map(|c| (c.ty, None))
-                    .into_iter()
-                    .collect(),
+                Some(Source::Table { table, .. }) => {
+                    self.database.tables[*table].columns.get(column.column).map(|c| (c.ty, None)).into_iter().collect()
+                }
                 Some(Source::Derived { query, .. }) => item(query, column.column),
                 _ => Vec::new(),
             },

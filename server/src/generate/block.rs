@@ -186,8 +186,7 @@ impl Writer<'_> {
             }
             depth += 1;
         }
-        let depth = if self.chance(0.6) { depths.last() } else { depths.choose(self.random) };
-        depth.map(|&depth| Site::On { vertex, depth }).or((!is_hidden).then_some(Site::Where))
+        depths.choose(self.random).map(|&depth| Site::On { vertex, depth }).or((!is_hidden).then_some(Site::Where))
     }
 }
 

@@ -15,7 +15,7 @@ mod subquery;
 mod term;
 
 use rand::RngExt;
-use tqs_common::ast::{Alias, Expr, Node, Query, Source};
+use tqs_common::ast::{Alias, Expr, Node, Query};
 use tqs_common::dialect::Dialect;
 use tqs_common::rewrite;
 use tqs_common::seed::Random;
@@ -96,8 +96,7 @@ impl<'a> Scene<'a> {
         let outputs = writer.projection(&block);
         let (query, _, _) = writer.finish(block, outputs, output::Role::Statement)?;
         // Grouping drops a subquery from the select list, which may have been the only second table.
-        let tables = Node::Query(&query).declared().into_iter().filter(|it| matches!(it, Source::Table { .. })).count();
-        let is_fit = tables > 1 && writer.work <= WORK_PER_ROW * self.most_rows;
+        let is_fit = Node::Query(&query).table_references() > 1 && writer.work <= WORK_PER_ROW * self.most_rows;
         (is_fit && rewrite::is_supported(dialect, &rewrite::lower(dialect, &query))).then_some(query)
     }
 }
@@ -122,7 +121,7 @@ impl Writer<'_> {
     /// up, the query is most often given up.
     fn steered(&mut self, wanted: bool, mut draw: impl FnMut(&mut Self) -> Option<Condition>) -> Option<Condition> {
         let mut drawn = None;
-        let is_strict = self.chance(0.85);
+        let is_strict = self.chance(0.92);
         for _ in 0..if is_strict { 5 } else { 1 } {
             drawn = draw(self).or(drawn);
             if drawn.as_ref().is_some_and(|condition| condition.holds != Some(!wanted)) {

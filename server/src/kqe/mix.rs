@@ -1,4 +1,4 @@
-//! How often each label is drawn in one world.
+//! How often each label is drawn in one world, and how far its walks go.
 
 use rand::RngExt;
 use tqs_common::dialect::{Dialect, Feature};
@@ -7,15 +7,20 @@ use tqs_common::seed::Random;
 use super::Grammar;
 use super::labels::*;
 
+/// The chance of going on after each of the first steps, and after later ones. Small queries find most bugs.
+const SHORT_WALKS: [f64; 4] = [0.85, 0.62, 0.56, 0.65];
+const LONG_WALKS: [f64; 4] = [1.0, 1.0, 0.6, 0.45];
+
 #[derive(Clone)]
 pub struct Mix {
     weights: [f32; TAGS],
+    continuation: [f64; 4],
 }
 
 impl Mix {
     /// The priors, less what the grammar or the dialect lacks.
     pub fn new(grammar: Grammar, dialect: &Dialect) -> Mix {
-        let mut mix = Mix { weights: priors() };
+        let mut mix = Mix { weights: priors(), continuation: SHORT_WALKS };
         if grammar == Grammar::Paper {
             mix.only(&[Move::Join, Move::Column]);
             mix.only(&[Link::Key]);
@@ -69,6 +74,23 @@ impl Mix {
                 _ => 1.0,
             };
         }
+    }
+
+    /// Trades rare features for more tables. Some bugs need four tables and nothing else, and a long query with a
+    /// rare feature at every step would meet another bug first.
+    pub fn deepen(&mut self) {
+        for group in self.weights.chunks_mut(GROUP_SIZE) {
+            let commonest = group.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
+            group.iter_mut().for_each(|weight| *weight *= *weight / commonest);
+        }
+        self.scale(Move::Column.tag(), 0.2);
+        self.scale(Move::Subquery.tag(), 1.5);
+        self.scale(Place::On.tag(), 2.0);
+        self.continuation = LONG_WALKS;
+    }
+
+    pub fn goes_on(&self, steps: usize, random: &mut Random) -> bool {
+        random.random_bool(self.continuation[(steps - 1).min(self.continuation.len() - 1)])
     }
 
     pub fn pick<L: Label>(&self, random: &mut Random) -> L {

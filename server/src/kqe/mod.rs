@@ -18,6 +18,7 @@ use std::sync::Arc;
 use rand::RngExt;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
+use tqs_common::cause::{self, Traits};
 use tqs_common::dataset::Dataset;
 use tqs_common::dialect::Dialect;
 use tqs_common::seed::{self, Random};
@@ -29,7 +30,7 @@ use index::GraphIndex;
 use mix::Mix;
 use plan_graph::PlanIterativeGraph;
 use query_graph::{Detail, QueryGraph};
-use steering::Steering;
+use steering::{Marks, Steering};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -87,6 +88,8 @@ pub struct QueryNote {
 const REDRAWS: usize = 24;
 /// Graphs of so few edges recur in each new world, under the full grammar.
 const RECURRING_STEPS: usize = 3;
+/// One world in this many has long, plain queries.
+const DEEP_EVERY: u64 = 5;
 /// Beyond this many the set starts afresh, which bounds an endless campaign's memory.
 const MOST_CLASSES: usize = 7_000_000;
 
@@ -140,22 +143,27 @@ impl Explorer {
         let wanted = if has_empty_table { wanted / 2 } else { wanted };
         let plans = PlanIterativeGraph { dialect: &dialect, world: &world, mix: &mix };
         let scene = Scene::new(&dialect, &world, &mix);
-        let (mut queries, mut notes, mut tags) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut queries, mut notes, mut marks) = (Vec::new(), Vec::new(), Vec::new());
         let mut in_this_world = FxHashSet::default();
         for _ in 0..4 * wanted {
             let (graph, class) = self.next_graph(&plans, &in_this_world, random);
             let Some(query) = scene.write(&graph, random) else { continue };
+            let traits = if self.is_steered() { cause::traits_of(&world.database, &query) } else { Traits::new() };
+            let worth = self.steering.worth(&traits);
+            if worth < 1.0 && !random.random_bool(worth.into()) {
+                continue;
+            }
             in_this_world.insert(class);
             self.classes.insert(class);
             let indexed_graph = self.index.as_mut().and_then(|index| index.visit(&graph));
             notes.push(QueryNote { class, digest: seed::digest(&query), indexed_graph });
-            tags.push(graph.tags());
+            marks.push(Marks { tags: graph.tags(), traits });
             queries.push(query);
             if queries.len() == wanted {
                 break;
             }
         }
-        self.steering.remember(world_number, tags);
+        self.steering.remember(world_number, marks);
         if self.classes.len() > MOST_CLASSES {
             self.classes.clear();
         }
@@ -167,14 +175,21 @@ impl Explorer {
     /// Positions in `feedback` count from the first query of that world.
     pub fn learn(&mut self, world_number: u64, feedback: &Feedback) {
         feedback.refused.iter().for_each(|&feature| self.dialect.features.remove(feature));
-        if self.exploration.adaptive && self.exploration.uses(Ablation::Kqe) {
+        if self.is_steered() {
             self.steering.learn(world_number, feedback);
         }
+    }
+
+    fn is_steered(&self) -> bool {
+        self.exploration.adaptive && self.exploration.uses(Ablation::Kqe)
     }
 
     fn mix(&mut self, world_number: u64, random: &mut Random) -> Mix {
         let mut mix = Mix::new(self.exploration.grammar, &self.dialect);
         if self.exploration.grammar == Grammar::Full {
+            if world_number % DEEP_EVERY == DEEP_EVERY - 1 {
+                mix.deepen();
+            }
             mix.swarm(random);
         }
         self.steering.steer(&mut mix, world_number);

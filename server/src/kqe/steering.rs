@@ -1,7 +1,9 @@
-//! What the workers' results teach the walk: which labels bring new plans, new findings, or only repeats.
+//! What the workers' results teach the walk: which labels bring new plans, new findings, or only repeats, and which
+//! traits of a written query make it likely to meet a known bug.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
+use tqs_common::cause::Traits;
 use tqs_common::work::Feedback;
 
 use super::labels::{TAGS, Tag};
@@ -12,6 +14,17 @@ const REMEMBERED_WORLDS: usize = 256;
 const REVISITS_PER_FINDING: usize = 2;
 /// What is left of the counts after each world.
 const DECAY: f32 = 0.99;
+/// Examining a repeat costs as much as testing dozens of queries, so queries that repeat more often are thinned out.
+const TOLERABLE_REPEAT_RATE: f32 = 0.03;
+/// Another bug may hide behind the frequent one, so some are always kept.
+const LEAST_KEPT: f32 = 0.1;
+
+/// What is remembered of a query until its results come in.
+pub struct Marks {
+    pub tags: Vec<Tag>,
+    /// These show what no label does, such as the types that a key compares.
+    pub traits: Traits,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Yield {
@@ -21,34 +34,35 @@ struct Yield {
 }
 
 pub struct Steering {
-    /// Each world's number, and the labels of each of its queries.
-    issued: VecDeque<(u64, Vec<Vec<Tag>>)>,
+    /// Each world's number and queries.
+    issued: VecDeque<(u64, Vec<Marks>)>,
     overall: Yield,
     by_tag: [Yield; TAGS],
+    by_trait: BTreeMap<&'static str, Yield>,
     /// The labels of queries that gave new findings: bugs live near each other.
     revisits: VecDeque<Vec<Tag>>,
 }
 
 impl Steering {
     pub fn new() -> Steering {
-        let overall = Yield::default();
-        Steering { issued: VecDeque::new(), overall, by_tag: [overall; TAGS], revisits: VecDeque::new() }
+        let (issued, overall, by_trait, revisits) = Default::default();
+        Steering { issued, overall, by_tag: [overall; TAGS], by_trait, revisits }
     }
 
-    pub fn remember(&mut self, world_number: u64, tags: Vec<Vec<Tag>>) {
+    pub fn remember(&mut self, world_number: u64, queries: Vec<Marks>) {
         if self.issued.len() == REMEMBERED_WORLDS {
             self.issued.pop_front();
         }
-        self.issued.push_back((world_number, tags));
+        self.issued.push_back((world_number, queries));
     }
 
     pub fn learn(&mut self, world_number: u64, feedback: &Feedback) {
         let position = self.issued.iter().position(|(number, _)| *number == world_number);
         let Some((_, queries)) = position.and_then(|position| self.issued.remove(position)) else { return };
-        for counts in self.by_tag.iter_mut().chain([&mut self.overall]) {
+        for counts in self.by_tag.iter_mut().chain(self.by_trait.values_mut()).chain([&mut self.overall]) {
             [&mut counts.queries, &mut counts.new_plans, &mut counts.repeats].into_iter().for_each(|n| *n *= DECAY);
         }
-        for (position, tags) in (0..).zip(&queries) {
+        for (position, Marks { tags, traits }) in (0..).zip(&queries) {
             let count = |counts: &mut Yield| {
                 counts.queries += 1.0;
                 counts.new_plans += f32::from(feedback.new_plans.contains(&position));
@@ -56,10 +70,18 @@ impl Steering {
             };
             count(&mut self.overall);
             tags.iter().for_each(|&tag| count(&mut self.by_tag[usize::from(tag)]));
+            traits.iter().for_each(|name| count(self.by_trait.entry(name).or_default()));
             if feedback.new_findings.contains(&position) && self.revisits.len() < 4 * REVISITS_PER_FINDING {
                 self.revisits.extend(std::iter::repeat_n(tags.clone(), REVISITS_PER_FINDING));
             }
         }
+    }
+
+    /// The chance that a query with these traits is worth running.
+    pub fn worth(&self, traits: &Traits) -> f32 {
+        let counts = traits.iter().filter_map(|name| self.by_trait.get(name));
+        let worst_rate = counts.map(|counts| counts.repeats / (counts.queries + 50.0)).fold(0.0, f32::max);
+        (TOLERABLE_REPEAT_RATE / worst_rate).clamp(LEAST_KEPT, 1.0)
     }
 
     /// Every other world at most is a revisit.
@@ -93,7 +115,7 @@ mod tests {
     fn full_joins_after(feedback: Feedback) -> usize {
         let mut steering = Steering::new();
         let kinds = (0..4000).map(|position| if position < 1000 { Kind::Full } else { Kind::Inner });
-        steering.remember(0, kinds.map(|kind| vec![kind.tag()]).collect());
+        steering.remember(0, kinds.map(|kind| Marks { tags: vec![kind.tag()], traits: Traits::new() }).collect());
         steering.learn(0, &feedback);
         let mut mix = Mix::new(Grammar::Full, &Dialect::new(DialectName::Sqlite));
         steering.steer(&mut mix, 2);
@@ -107,5 +129,16 @@ mod tests {
         assert!(full_joins_after(Feedback { repeats: (0..500).collect(), ..Feedback::default() }) < neutral * 2 / 3);
         assert!(full_joins_after(Feedback { new_plans: (0..500).collect(), ..Feedback::default() }) > neutral);
         assert!(full_joins_after(Feedback { new_findings: vec![0], ..Feedback::default() }) > neutral * 2);
+    }
+
+    #[test]
+    fn only_a_trait_that_keeps_meeting_known_bugs_is_thinned_out() {
+        let mut steering = Steering::new();
+        let traits = |position| Traits::from(["index", if position < 100 { "dates" } else { "text" }]);
+        steering.remember(0, (0..4000).map(|position| Marks { tags: Vec::new(), traits: traits(position) }).collect());
+        steering.learn(0, &Feedback { repeats: (0..80).collect(), ..Feedback::default() });
+        assert_eq!(steering.worth(&traits(0)), LEAST_KEPT);
+        assert_eq!(steering.worth(&traits(100)), 1.0);
+        assert_eq!(steering.worth(&Traits::from(["UNION"])), 1.0);
     }
 }

@@ -13,8 +13,6 @@ use super::query_graph::{Edge, QueryGraph};
 const CANDIDATES: usize = 3;
 /// The paper's weight lies between 0.5 and 1, which hardly steers until it is raised to a power.
 const EXPONENT: i32 = 6;
-/// The chance of going on after each of the first steps, and after later ones. Small queries find most bugs.
-const CONTINUATION: [f64; 4] = [0.85, 0.62, 0.56, 0.65];
 
 /// Walks at most `max_walk` edges. With no index, every edge drawn is taken.
 pub fn walk(
@@ -35,7 +33,7 @@ pub fn walk(
         };
         let Some((from, edge)) = chosen else { break };
         graph.push(from, edge);
-        if !random.random_bool(CONTINUATION[(graph.steps.len() - 1).min(CONTINUATION.len() - 1)]) {
+        if !plans.mix.goes_on(graph.steps.len(), random) {
             break;
         }
     }

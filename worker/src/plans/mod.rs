@@ -28,6 +28,10 @@ use outline::{Outline, Traits};
 pub use explain::Plan;
 
 const MOST_EXECUTIONS: usize = 10;
+const FEWEST_EXECUTIONS: usize = 4;
+/// Where variants repeat each other's plans more than this, the time is better spent on further queries.
+const EXECUTIONS_PER_PLAN: f32 = 2.1;
+const ALLOWANCE_RATE: f32 = 0.05;
 
 /// The chance that a variant draws on each axis.
 const AXES: [(Axis, f32); 9] = [
@@ -87,6 +91,8 @@ pub struct Planner {
     refusals: FxHashMap<String, u32>,
     /// Hashes of the operator sets seen so far.
     combinations: FxHashSet<u64>,
+    /// The executions that a query may have.
+    allowance: f32,
 }
 
 impl Planner {
@@ -102,6 +108,7 @@ impl Planner {
             turned_off,
             refusals: FxHashMap::default(),
             combinations: FxHashSet::default(),
+            allowance: MOST_EXECUTIONS as f32,
         }
     }
 
@@ -119,7 +126,8 @@ impl Planner {
         });
         // A small query has few plans, and an engine with few controls has fewer.
         let choices: usize = axes.iter().map(|(_, fitting)| fitting.len()).sum();
-        let budget = MOST_EXECUTIONS.min(4 * outline.size).min(1 + choices.min(2 * outline.size) + choices / 8);
+        let allowance = self.allowance.ceil() as usize;
+        let budget = allowance.min(4 * outline.size).min(1 + choices.min(2 * outline.size) + choices / 8);
         let mut variants = vec![Vec::new()];
         let mut executions = 1;
         for _ in 0..3 * budget {
@@ -190,9 +198,17 @@ impl Planner {
                 choice.new_plans += LEARNING_RATE * (credit - choice.new_plans);
             }
         }
+        self.adjust_allowance(plans);
         // A control comes back into favour once its bug stops recurring.
         self.choices.iter_mut().for_each(|choice| choice.favour = (choice.favour * 1.002).min(1.0));
         is_new
+    }
+
+    fn adjust_allowance(&mut self, plans: &[Option<Plan>]) {
+        let hashes: Vec<u64> = plans.iter().flatten().map(|plan| plan.hash).collect();
+        let earned = EXECUTIONS_PER_PLAN * hashes.iter().collect::<FxHashSet<_>>().len() as f32;
+        let adjusted = self.allowance + ALLOWANCE_RATE * (earned - hashes.len() as f32);
+        self.allowance = adjusted.clamp(FEWEST_EXECUTIONS as f32, MOST_EXECUTIONS as f32);
     }
 
     /// Drops, with a warning, a control that keeps being refused.

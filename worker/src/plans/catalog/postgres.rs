@@ -25,10 +25,18 @@ pub const POSTGRES: Catalog = Catalog {
         set(Toggle, ANY, 1.0, "constraint_exclusion=on"),
         set(Unseen, ANY, 2.0, "work_mem=64"),
         set(Unseen, TABLES, 1.0, "hash_mem_multiplier=1 work_mem=64"),
+        // Starting workers costs as much as a hundred queries, so the leader runs most parallel plans alone.
         set(
             Costly,
             ANY,
             1.0,
+            "max_parallel_workers=0 parallel_setup_cost=0 parallel_tuple_cost=0 min_parallel_table_scan_size=0 \
+             min_parallel_index_scan_size=0",
+        ),
+        set(
+            Costly,
+            ANY,
+            0.06,
             "parallel_setup_cost=0 parallel_tuple_cost=0 min_parallel_table_scan_size=0 min_parallel_index_scan_size=0",
         ),
         PREPARE,

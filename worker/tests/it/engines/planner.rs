@@ -38,20 +38,34 @@ fn controls_fit_the_query() {
     assert!(plain.contains_key("prepared statement") && plain.contains_key("tidb_max_chunk_size=32"));
 }
 
-#[test]
-fn a_control_that_gives_new_plans_gains_share() {
-    let (planner, query) = (&mut planner(), sample::chain());
-    let before = census(planner, &query)["INL_JOIN()"];
-    let mut random = seed::derive(2, "test", 0);
+/// Shows the planner an engine whose plan is a function of the variant. Returns how many variants the last query had.
+fn teach(planner: &mut Planner, query: &Query, hash: impl Fn(&[Control]) -> u64) -> usize {
+    let (mut random, mut count) = (seed::derive(2, "test", 0), 0);
     for _ in 0..500 {
-        let variants = planner.variants(&sample::database(), &query, &mut random);
-        let hash = |variant: &Vec<Control>| variant.iter().any(|control| control.label() == "INL_JOIN()").into();
+        let variants = planner.variants(&sample::database(), query, &mut random);
         let plans: Vec<_> =
             variants.iter().map(|variant| Some(Plan { hash: hash(variant), operators: vec![] })).collect();
         planner.learn(&variants, &plans);
+        count = variants.len();
     }
-    let after = census(planner, &query);
-    assert!(after["INL_JOIN()"] > before * 3 / 2 && after["INL_HASH_JOIN()"] > before / 2, "{before} {after:?}");
+    count
+}
+
+#[test]
+fn a_control_that_gives_new_plans_gains_share() {
+    let (planner, query) = (&mut planner(), sample::chain());
+    let ratio = |counts: HashMap<String, usize>| counts["INL_JOIN()"] as f64 / counts["INL_HASH_JOIN()"] as f64;
+    let before = ratio(census(planner, &query));
+    teach(planner, &query, |variant| variant.iter().any(|control| control.label() == "INL_JOIN()").into());
+    let after = ratio(census(planner, &query));
+    assert!((1.5 * before..5.0 * before).contains(&after), "{before} {after}");
+}
+
+#[test]
+fn a_query_gets_fewer_variants_while_they_all_have_one_plan() {
+    let (planner, query) = (&mut planner(), sample::everything());
+    assert!(teach(planner, &query, |_| 0) <= 4);
+    assert!(teach(planner, &query, |variant| seed::digest(&variant)) >= 9);
 }
 
 #[test]
