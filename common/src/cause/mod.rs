@@ -14,8 +14,11 @@ use serde::{Deserialize, Serialize};
 use crate::finding::{Finding, Kind};
 use crate::seed;
 
-use traits::{MANY_TABLES, MINOR, OF_THE_DATA, OFTEN_BY_CHANCE, OUTER_JOIN, RAREST, STRUCTURAL, TELLING};
-pub use traits::{Traits, traits, traits_of};
+use traits::{
+    MANY_TABLES, MINOR, OF_THE_DATA, OFTEN_BY_CHANCE, OUTER_JOIN, PADDED_AGAIN, PADDED_ONCE, RAREST, STRUCTURAL,
+    TELLING,
+};
+pub use traits::{Traits, padding, traits, traits_of};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
@@ -52,7 +55,10 @@ impl Cause {
         let name: String = engine.chars().filter(char::is_ascii_alphanumeric).collect();
         let rest = match self.lead() {
             Some(_) if self.has_features() => Vec::new(),
-            _ => self.major_traits().chain(self.mechanisms.iter().map(String::as_str)).collect(),
+            _ => {
+                let padding = self.telling_padding().filter(|name| *name == PADDED_AGAIN);
+                self.major_traits().chain(padding).chain(self.mechanisms.iter().map(String::as_str)).collect()
+            }
         };
         let digest = seed::digest(&(kind.name(), &self.error, &self.enablers, self.lead(), self.rarest(), rest));
         format!("{}-{:08x}", name.to_ascii_lowercase(), digest as u32)
@@ -86,6 +92,7 @@ impl Cause {
         if (&self.error, &self.enablers) != (&other.error, &other.enablers)
             || !is_same_lead
             || self.rarest() != other.rarest()
+            || self.telling_padding().zip(other.telling_padding()).is_some_and(|(own, other)| own != other)
         {
             return false;
         }
@@ -115,6 +122,12 @@ impl Cause {
             false => is_same_query && !narrowed.has_features(),
         };
         is_sure && self.major_traits().all(|name| of_the_query(&name) || narrowed.has(name)) && self.is_same(&essential)
+    }
+
+    /// Where neither features nor data mark a bug, needing a second outer join does.
+    fn telling_padding(&self) -> Option<&'static str> {
+        let is_telling = self.lead().is_none() || self.is_led_by_the_query();
+        [PADDED_ONCE, PADDED_AGAIN].into_iter().find(|name| is_telling && self.has(name))
     }
 
     fn is_led_by_the_query(&self) -> bool {

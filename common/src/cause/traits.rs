@@ -13,6 +13,9 @@ pub type Traits = BTreeSet<&'static str>;
 
 pub(super) const OUTER_JOIN: &str = "outer join";
 pub(super) const MANY_TABLES: &str = "three or more tables";
+/// A cause with no feature has one of these if it has an outer join. A stored one may have neither.
+pub(super) const PADDED_ONCE: &str = "padded once";
+pub(super) const PADDED_AGAIN: &str = "padded more than once";
 
 /// Traits that a failure seldom needs unless the bug is in them, the rarest first.
 pub(super) const TELLING: &[&str] = &[
@@ -41,7 +44,8 @@ pub(super) const RAREST: usize = 3;
 /// Those that give an optimiser more to decide.
 pub(super) const STRUCTURAL: &[&str] = &["subquery", "derived table", OUTER_JOIN];
 /// Those that often differ between occurrences of one bug.
-pub(super) const MINOR: &[&str] = &["unique index", "fractional type", "computed value", MANY_TABLES];
+pub(super) const MINOR: &[&str] =
+    &["unique index", "fractional type", "computed value", MANY_TABLES, PADDED_ONCE, PADDED_AGAIN];
 /// Those that only reducing the tables can take away.
 pub(super) const OF_THE_DATA: &[&str] = &[
     "negative zero",
@@ -67,6 +71,16 @@ pub fn traits_of(database: &Database, query: &Query) -> Traits {
     root.walk(&mut |node| survey.node(node));
     survey.note(root.table_references() > 2, MANY_TABLES);
     survey.traits
+}
+
+/// Whether it has one outer join or several. This is none of its `traits`, which reduction may only take away.
+pub fn padding(query: &Query) -> Option<&'static str> {
+    let mut outer_joins = 0;
+    Node::Query(query).walk(&mut |node| {
+        let Node::Source(Source::Join(join)) = node else { return };
+        outer_joins += usize::from(join.kind.pads_left() || join.kind.pads_right());
+    });
+    (outer_joins > 0).then_some(if outer_joins == 1 { PADDED_ONCE } else { PADDED_AGAIN })
 }
 
 struct Survey<'a> {

@@ -39,6 +39,9 @@ impl Mismatch {
         for (name, _) in self.changes().filter(|(name, value)| is_off(value) && !cause.enablers.contains(*name)) {
             cause.mechanisms.insert(name.into());
         }
+        if !cause.has_features() {
+            cause.traits.extend(cause::padding(&self.case.query).map(String::from));
+        }
         cause
     }
 

@@ -90,7 +90,9 @@ impl Tester {
             return mismatch.repeated_fault(known).map(|known| known.id.clone());
         }
         let cause = mismatch.cause();
-        cause::explain(known, &cause).map(|known| known.id.clone()).or_else(|| self.precedents.follow(&cause))
+        let id = cause::explain(known, &cause).map(|it| it.id.clone()).or_else(|| self.precedents.follow(&cause))?;
+        tracing::debug!(id, query = ?self.lab.describe(mismatch).query, "a repeat, known by its query");
+        Some(id)
     }
 
     pub(super) fn work_off_backlog(&mut self, desk: &dyn Desk, feedback: &mut Feedback) {
@@ -150,6 +152,7 @@ impl Tester {
         }
         let earlier = cause::recognise(&known, &finding);
         if let Some(earlier) = earlier.filter(|_| finding.reduced) {
+            tracing::debug!(id = earlier.id, query = ?finding.query, "a repeat, known once reduced");
             self.precedents.record(mismatch.cause(), &earlier.id);
         }
         desk.submit(number, Submission::Examined(finding.into()));
