@@ -14,11 +14,8 @@ use serde::{Deserialize, Serialize};
 use crate::finding::{Finding, Kind};
 use crate::seed;
 
-use traits::{
-    MANY_TABLES, MINOR, OF_THE_DATA, OFTEN_BY_CHANCE, OUTER_JOIN, PADDED_AGAIN, PADDED_ONCE, RAREST, STRUCTURAL,
-    TELLING,
-};
-pub use traits::{Traits, padding, traits, traits_of};
+use traits::{EXTENTS, MANY_TABLES, MINOR, OF_THE_DATA, OFTEN_BY_CHANCE, OUTER_JOIN, RAREST, STRUCTURAL, TELLING};
+pub use traits::{Traits, extent, traits, traits_of};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
@@ -56,8 +53,8 @@ impl Cause {
         let rest = match self.lead() {
             Some(_) if self.has_features() => Vec::new(),
             _ => {
-                let padding = self.telling_padding().filter(|name| *name == PADDED_AGAIN);
-                self.major_traits().chain(padding).chain(self.mechanisms.iter().map(String::as_str)).collect()
+                let large = EXTENTS.into_iter().map(|[_, many]| many).filter(|name| self.has_telling_extent(name));
+                self.major_traits().chain(large).chain(self.mechanisms.iter().map(String::as_str)).collect()
             }
         };
         let digest = seed::digest(&(kind.name(), &self.error, &self.enablers, self.lead(), self.rarest(), rest));
@@ -92,7 +89,8 @@ impl Cause {
         if (&self.error, &self.enablers) != (&other.error, &other.enablers)
             || !is_same_lead
             || self.rarest() != other.rarest()
-            || self.telling_padding().zip(other.telling_padding()).is_some_and(|(own, other)| own != other)
+            || self.is_larger_than(other)
+            || other.is_larger_than(self)
         {
             return false;
         }
@@ -124,10 +122,13 @@ impl Cause {
         is_sure && self.major_traits().all(|name| of_the_query(&name) || narrowed.has(name)) && self.is_same(&essential)
     }
 
-    /// Where neither features nor data mark a bug, needing a second outer join does.
-    fn telling_padding(&self) -> Option<&'static str> {
-        let is_telling = self.lead().is_none() || self.is_led_by_the_query();
-        [PADDED_ONCE, PADDED_AGAIN].into_iter().find(|name| is_telling && self.has(name))
+    /// Where neither features nor data mark a bug, needing a second outer join or a fourth table does.
+    fn has_telling_extent(&self, name: &str) -> bool {
+        self.has(name) && (self.lead().is_none() || self.is_led_by_the_query())
+    }
+
+    fn is_larger_than(&self, other: &Cause) -> bool {
+        EXTENTS.iter().any(|[few, many]| self.has_telling_extent(many) && other.has_telling_extent(few))
     }
 
     fn is_led_by_the_query(&self) -> bool {
@@ -158,7 +159,8 @@ impl Cause {
     }
 
     fn major_traits(&self) -> impl Iterator<Item = &str> {
-        self.traits.iter().map(String::as_str).filter(|name| !MINOR.contains(name))
+        let is_major = |name: &&str| !MINOR.contains(name) && !EXTENTS.as_flattened().contains(name);
+        self.traits.iter().map(String::as_str).filter(is_major)
     }
 
     fn has_traits_of(&self, other: &Cause) -> bool {

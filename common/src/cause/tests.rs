@@ -41,14 +41,16 @@ const BUGS: &[&[&str]] = &[
     &["IN subquery, subquery, aggregate, dates", "IN subquery, subquery, aggregate, dates | | in_to_exists"],
     &["row comparison, outer join"],
     &["row comparison"],
-    &["outer join, padded once, three or more tables"],
-    &["outer join, padded more than once, three or more tables"],
+    &["outer join, padded once, at most three tables"],
+    &["outer join, padded once, four or more tables"],
+    &["outer join, padded more than once, at most three tables"],
+    &["outer join, padded more than once, four or more tables"],
     &["text against a number, outer join, padded once", "text against a number, outer join, padded more than once"],
 ];
 
 #[test]
 fn a_stored_cause_that_does_not_count_its_outer_joins_covers_any_number() {
-    let (stored, once) = (cause("outer join"), cause("outer join, padded once"));
+    let (stored, once) = (cause("outer join"), cause("outer join, padded once, at most three tables"));
     assert!(stored.is_same(&once) && stored.is_same(&cause("outer join, padded more than once")));
     assert_eq!(stored.id("Turso", Kind::WrongResult), once.id("Turso", Kind::WrongResult));
 }

@@ -13,9 +13,9 @@ pub type Traits = BTreeSet<&'static str>;
 
 pub(super) const OUTER_JOIN: &str = "outer join";
 pub(super) const MANY_TABLES: &str = "three or more tables";
-/// A cause with no feature has one of these if it has an outer join. A stored one may have neither.
-pub(super) const PADDED_ONCE: &str = "padded once";
-pub(super) const PADDED_AGAIN: &str = "padded more than once";
+/// A cause with an outer join and no feature has one of each pair, the commoner first. A stored one may have neither.
+pub(super) const EXTENTS: [[&str; 2]; 2] =
+    [["padded once", "padded more than once"], ["at most three tables", "four or more tables"]];
 
 /// Traits that a failure seldom needs unless the bug is in them, the rarest first.
 pub(super) const TELLING: &[&str] = &[
@@ -44,8 +44,7 @@ pub(super) const RAREST: usize = 3;
 /// Those that give an optimiser more to decide.
 pub(super) const STRUCTURAL: &[&str] = &["subquery", "derived table", OUTER_JOIN];
 /// Those that often differ between occurrences of one bug.
-pub(super) const MINOR: &[&str] =
-    &["unique index", "fractional type", "computed value", MANY_TABLES, PADDED_ONCE, PADDED_AGAIN];
+pub(super) const MINOR: &[&str] = &["unique index", "fractional type", "computed value", MANY_TABLES];
 /// Those that only reducing the tables can take away.
 pub(super) const OF_THE_DATA: &[&str] = &[
     "negative zero",
@@ -73,14 +72,15 @@ pub fn traits_of(database: &Database, query: &Query) -> Traits {
     survey.traits
 }
 
-/// Whether it has one outer join or several. This is none of its `traits`, which reduction may only take away.
-pub fn padding(query: &Query) -> Option<&'static str> {
-    let mut outer_joins = 0;
-    Node::Query(query).walk(&mut |node| {
+/// How many outer joins and tables it has. These are none of its `traits`, which reduction may only take away.
+pub fn extent(query: &Query) -> Vec<&'static str> {
+    let (root, mut outer_joins) = (Node::Query(query), 0);
+    root.walk(&mut |node| {
         let Node::Source(Source::Join(join)) = node else { return };
         outer_joins += usize::from(join.kind.pads_left() || join.kind.pads_right());
     });
-    (outer_joins > 0).then_some(if outer_joins == 1 { PADDED_ONCE } else { PADDED_AGAIN })
+    let are_many = [outer_joins > 1, root.table_references() > 3];
+    EXTENTS.iter().zip(are_many).filter(|_| outer_joins > 0).map(|(pair, many)| pair[usize::from(many)]).collect()
 }
 
 struct Survey<'a> {

@@ -40,7 +40,7 @@ impl Mismatch {
             cause.mechanisms.insert(name.into());
         }
         if !cause.has_features() {
-            cause.traits.extend(cause::padding(&self.case.query).map(String::from));
+            cause.traits.extend(cause::extent(&self.case.query).into_iter().map(String::from));
         }
         cause
     }
