@@ -114,6 +114,8 @@ impl Postgres {
         if EngineError::unless_fatal(created)?.is_err() {
             self.session.one(create).into_result()?;
         }
+        // A parallel plan starts its workers again at each rescan, so only a variant that asks for them gets any.
+        self.ask(format!("ALTER DATABASE {} SET max_parallel_workers = 0", self.scratch))?;
         self.session = Session::open(&self.options.clone().database(&self.scratch))?;
         let canary = self.session.run(&["CREATE SCHEMA tqs".into(), CREATE_CANARY.into()]);
         EngineError::unless_fatal(canary.into_result()).map(drop)

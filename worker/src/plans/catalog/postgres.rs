@@ -37,7 +37,8 @@ pub const POSTGRES: Catalog = Catalog {
             Costly,
             ANY,
             0.06,
-            "parallel_setup_cost=0 parallel_tuple_cost=0 min_parallel_table_scan_size=0 min_parallel_index_scan_size=0",
+            "max_parallel_workers=2 parallel_setup_cost=0 parallel_tuple_cost=0 min_parallel_table_scan_size=0 \
+             min_parallel_index_scan_size=0",
         ),
         PREPARE,
     ],
