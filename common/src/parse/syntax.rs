@@ -187,7 +187,7 @@ const POSTGRES: Syntax = Syntax {
         ("seq_page_cost", "DEFAULT"),
         ("parallel_*", "DEFAULT"),
         ("min_parallel_*", "DEFAULT"),
-        ("max_parallel_workers_per_gather", "DEFAULT"),
+        ("max_parallel_workers*", "DEFAULT"),
         ("force_parallel_mode", "DEFAULT"),
         ("debug_parallel_query", "DEFAULT"),
     ],
