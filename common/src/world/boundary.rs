@@ -74,9 +74,9 @@ fn near_candidate(ty: Type, value: &Value, random: &mut Random) -> Option<Value>
     if ty.is_text() {
         let text = value.encode(Type::of(value))?;
         let is_number = text.parse::<f64>().is_ok();
-        return Some(Value::text(&match random.random_range(0..if is_number { 6 } else { 4 }) {
+        return Some(Value::text(&match random.random_range(0..if is_number { 7 } else { 4 }) {
             0 => format!("{text} "),
-            1 | 4 => format!("{text}{}", random.random_range('f'..='z')),
+            1 | 4 | 6 => format!("{text}{}", random.random_range('f'..='z')),
             2 if is_number => format!("0{text}"),
             3 if is_number => format!("{text}.{}", ["0", "4"].choose(random)?),
             5 => format!(" {text}"),

@@ -1,14 +1,15 @@
 //! Noise injection: the paper's two cases on keys, and beyond it, odd values and shapes anywhere.
 
 use rand::RngExt;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::Recipe;
 use super::boundary::{boundary_value, near_miss};
 use super::split::Split;
 use crate::compare::Rule;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, TextWithNumber};
 use crate::seed::Random;
+use crate::types::Type;
 use crate::typing::Typed;
 use crate::value::Value;
 
@@ -55,12 +56,7 @@ fn corrupt(dialect: &Dialect, split: &mut Split, cell: (usize, u32, usize), exte
     let value = match random.random_range(0..if extended { 12 } else { 7 }) {
         0..=3 => Value::Null,
         4..=6 => boundary_value(dialect, ty, random),
-        _ => {
-            let model =
-                split.wide.rows.choose(random).map(|wide_row| &wide_row[column]).filter(|value| !value.is_null());
-            let model = model.filter(|_| random.random_bool(0.6)).cloned();
-            near_miss(dialect, ty, &model.unwrap_or(Value::int(random.random_range(0..5))), random).unwrap_or_default()
-        }
+        _ => near_miss(dialect, ty, &model(dialect, split, ty, column, random), random).unwrap_or_default(),
     };
     let edges = split.edges_through(table, column);
     let clashes: Vec<usize> = edges.into_iter().filter(|&edge| may_join(dialect, split, edge, cell, &value)).collect();
@@ -69,6 +65,17 @@ fn corrupt(dialect: &Dialect, split: &mut Split, cell: (usize, u32, usize), exte
         clashes.into_iter().for_each(|edge| split.tables[edge].follows_lineage = false);
         split.corrupt(table, row, column, &value);
     }
+}
+
+/// What a near miss is near: a value of its own column, or a number of any column that it may be compared with.
+fn model(dialect: &Dialect, split: &Split, ty: Type, column: usize, random: &mut Random) -> Value {
+    let row = split.wide.rows.choose(random).map_or(&[][..], |row| row);
+    // Few text columns hold numbers of their own, so it is their noise that tests the conversion.
+    let is_converted = ty.is_text() && dialect.semantics().text_with_number != TextWithNumber::Refused;
+    let own = row.get(column).filter(|value| !value.is_null());
+    let own = own.filter(|_| random.random_bool(if is_converted { 0.3 } else { 0.6 }));
+    let other = || row.iter().filter(|value| matches!(value, Value::Exact(_))).choose(random);
+    own.or_else(other).cloned().unwrap_or_else(|| Value::int(random.random_range(0..5)))
 }
 
 /// Whether `value` in this cell could equal something on the other side of the edge into `parent`.
