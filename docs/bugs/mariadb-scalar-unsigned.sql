@@ -1,0 +1,11 @@
+-- Wrong rows with scalar subquery
+-- engine: MariaDB 10.11.19
+-- expected: [[0]]
+-- actual: [[1]]
+SET NAMES utf8mb4 COLLATE utf8mb4_bin, sql_mode = 'STRICT_ALL_TABLES';
+CREATE TABLE t1 (a INT) STATS_PERSISTENT=0;
+INSERT INTO t1 VALUES (3);
+CREATE TABLE t2 (b BIGINT UNSIGNED) STATS_PERSISTENT=0;
+INSERT INTO t2 VALUES (18446744073709551615);
+SELECT 1e0 > (SELECT x2.b FROM t2 AS x2)
+FROM t1 AS x1;
