@@ -223,6 +223,10 @@ impl JoinKind {
         matches!(self, JoinKind::Semi | JoinKind::Anti)
     }
 
+    pub fn is_outer(self) -> bool {
+        self.pads_left() || self.pads_right()
+    }
+
     pub fn pads_left(self) -> bool {
         matches!(self, JoinKind::Right | JoinKind::Full)
     }

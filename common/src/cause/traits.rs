@@ -77,7 +77,7 @@ pub fn extent(query: &Query) -> Vec<&'static str> {
     let (root, mut outer_joins) = (Node::Query(query), 0);
     root.walk(&mut |node| {
         let Node::Source(Source::Join(join)) = node else { return };
-        outer_joins += usize::from(join.kind.pads_left() || join.kind.pads_right());
+        outer_joins += usize::from(join.kind.is_outer());
     });
     let are_many = [outer_joins > 1, root.table_references() > 3];
     EXTENTS.iter().zip(are_many).filter(|_| outer_joins > 0).map(|(pair, many)| pair[usize::from(many)]).collect()
@@ -128,7 +128,7 @@ impl<'a> Survey<'a> {
                 }
             }
             Node::Source(Source::Join(join)) => {
-                self.note(join.kind.pads_left() || join.kind.pads_right(), OUTER_JOIN);
+                self.note(join.kind.is_outer(), OUTER_JOIN);
                 self.note(join.kind == JoinKind::Full, "full join");
                 self.note(join.kind.is_filter(), "subquery");
                 self.note(join.kind == JoinKind::Anti, "negated subquery");
@@ -136,7 +136,7 @@ impl<'a> Survey<'a> {
                 let padded = [(join.kind.pads_left(), &join.left), (join.kind.pads_right(), &join.right)];
                 let mut inside: Vec<Node> =
                     padded.iter().filter(|(is, _)| *is).map(|(_, side)| Node::Source(side)).collect();
-                inside.extend(join.on.iter().filter(|_| padded[0].0 || padded[1].0).map(Node::Expr));
+                inside.extend(join.on.iter().filter(|_| join.kind.is_outer()).map(Node::Expr));
                 let is_subquery = |node| matches!(node, Node::Expr(expr) if expr.subquery().is_some());
                 self.note(inside.into_iter().any(|node| node.any(is_subquery)), "subquery inside an outer join");
             }

@@ -1,5 +1,6 @@
 //! Reads EXPLAIN's output into plans that can be told apart, whatever their costs and row estimates.
 
+use rustc_hash::FxHashSet;
 use serde_json::Value;
 use tqs_common::rows::TextRows;
 use tqs_common::seed;
@@ -10,6 +11,12 @@ pub struct Plan {
     pub hash: u64,
     /// The mechanisms in it, sorted, without aliases.
     pub operators: Vec<String>,
+}
+
+impl Plan {
+    pub(crate) fn count_distinct(plans: &[Option<Plan>]) -> usize {
+        plans.iter().flatten().map(|plan| plan.hash).collect::<FxHashSet<_>>().len()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -205,9 +205,8 @@ impl Planner {
     }
 
     fn adjust_allowance(&mut self, plans: &[Option<Plan>]) {
-        let hashes: Vec<u64> = plans.iter().flatten().map(|plan| plan.hash).collect();
-        let earned = EXECUTIONS_PER_PLAN * hashes.iter().collect::<FxHashSet<_>>().len() as f32;
-        let adjusted = self.allowance + ALLOWANCE_RATE * (earned - hashes.len() as f32);
+        let earned = EXECUTIONS_PER_PLAN * Plan::count_distinct(plans) as f32;
+        let adjusted = self.allowance + ALLOWANCE_RATE * (earned - plans.iter().flatten().count() as f32);
         self.allowance = adjusted.clamp(FEWEST_EXECUTIONS as f32, MOST_EXECUTIONS as f32);
     }
 

@@ -86,9 +86,7 @@ fn traits(database: &Database, node: Node) -> Traits {
         Node::Select(select) => when(select.distinct || !select.group_by.is_empty(), GROUPING),
         Node::Source(Source::Table { table, .. }) => when(!database.tables[*table].indexes.is_empty(), INDEX),
         Node::Source(Source::Derived { form, .. }) => DERIVED | when(*form == Form::Cte, CTE),
-        Node::Source(Source::Join(join)) => {
-            TABLES | JOIN | when(join.kind.pads_left() || join.kind.pads_right(), OUTER)
-        }
+        Node::Source(Source::Join(join)) => TABLES | JOIN | when(join.kind.is_outer(), OUTER),
         Node::Expr(Expr::Exists(_) | Expr::In { .. } | Expr::Quantified { .. }) => TABLES | SUBQUERY | MEMBERSHIP,
         Node::Expr(Expr::Scalar(_)) => TABLES | SUBQUERY,
         Node::Expr(Expr::Or(_)) => OR,

@@ -27,6 +27,7 @@ use tqs_common::work::{Batch, Identity, Submission, Tally};
 use crate::engine::{Engine, EngineError, Fault};
 use crate::examine::{Lab, Mismatch};
 use crate::oracle::{self, Lineage, Truth};
+use crate::plans::Plan;
 use crate::session::Execution;
 use crate::verdict::{self, Failure, Verdict};
 use account::{Activity, Clock, Refusals};
@@ -229,9 +230,9 @@ impl Tester {
     fn learn_plans(&mut self, round: &mut Round, position: usize, variants: &[Vec<Control>], executions: &[Execution]) {
         let plan = |execution: &Execution| execution.plan.as_ref().map(|rows| self.lab.planner.normalise(rows));
         let plans: Vec<_> = executions.iter().map(plan).collect();
-        let distinct: rustc_hash::FxHashSet<u64> = plans.iter().flatten().map(|plan| plan.hash).collect();
-        round.tally.explained_queries += u64::from(!distinct.is_empty());
-        round.tally.distinct_plans += distinct.len() as u64;
+        let distinct = Plan::count_distinct(&plans);
+        round.tally.explained_queries += u64::from(distinct > 0);
+        round.tally.distinct_plans += distinct as u64;
         let is_sampled = round.batch.world.database.tables.iter().any(|table| table.rows.len() > EXACTLY_COUNTED_ROWS);
         if (round.batch.adaptive || !is_sampled) && self.lab.planner.learn(&variants[..plans.len()], &plans) {
             round.tally.feedback.new_plans.push(position as u32);

@@ -3,6 +3,18 @@
 use super::Axis::*;
 use super::*;
 
+/// The settings that make every plan parallel, with at most this many workers.
+macro_rules! parallel {
+    ($workers:literal) => {
+        concat!(
+            "max_parallel_workers=",
+            $workers,
+            " parallel_setup_cost=0 parallel_tuple_cost=0",
+            " min_parallel_table_scan_size=0 min_parallel_index_scan_size=0"
+        )
+    };
+}
+
 pub const POSTGRES: Catalog = Catalog {
     entries: &[
         set(Algorithm, TABLES, 1.0, "enable_hashjoin=off enable_mergejoin=off"),
@@ -26,20 +38,8 @@ pub const POSTGRES: Catalog = Catalog {
         set(Unseen, ANY, 2.0, "work_mem=64"),
         set(Unseen, TABLES, 1.0, "hash_mem_multiplier=1 work_mem=64"),
         // Starting workers costs as much as a hundred queries, so the leader runs most parallel plans alone.
-        set(
-            Costly,
-            ANY,
-            1.0,
-            "max_parallel_workers=0 parallel_setup_cost=0 parallel_tuple_cost=0 min_parallel_table_scan_size=0 \
-             min_parallel_index_scan_size=0",
-        ),
-        set(
-            Costly,
-            ANY,
-            0.06,
-            "max_parallel_workers=2 parallel_setup_cost=0 parallel_tuple_cost=0 min_parallel_table_scan_size=0 \
-             min_parallel_index_scan_size=0",
-        ),
+        set(Costly, ANY, 1.0, parallel!(0)),
+        set(Costly, ANY, 0.06, parallel!(2)),
         PREPARE,
     ],
     toggles: Toggles::Settings("SELECT name, setting FROM pg_settings WHERE name ~ '^enable_' AND vartype = 'bool'"),
