@@ -6,22 +6,25 @@ source "$(dirname "${BASH_SOURCE[0]}")/debian.sh"
 usage() {
   cat <<'END'
 Throwaway database servers on loopback, without passwords, from Debian's packages.
+CockroachDB is conda-forge's build, and needs micromamba.
 
-Usage: deploy/engines.sh start|stop [mariadb] [mysql] [postgres]
+Usage: deploy/engines.sh start|stop [mariadb] [mysql] [postgres] [cockroach]
 
-With no name, all three. `start` installs what is missing and leaves a server that already answers alone.
+With no name, the first three. `start` installs what is missing and leaves a server that already answers alone.
 A server that crashes is started again, so that a campaign can go on.
 `stop` ends only servers that `start` made, and deletes their data.
 
-  TQS_MARIADB_PORT   13307
-  TQS_MYSQL_PORT     13306
-  TQS_POSTGRES_PORT  15432
-  TQS_ENGINES_DIR    /var/tmp/tqs-engines-UID, for data, logs and the MySQL build
+  TQS_MARIADB_PORT    13307
+  TQS_MYSQL_PORT      13306
+  TQS_POSTGRES_PORT   15432
+  TQS_COCKROACH_PORT  16257
+  TQS_ENGINES_DIR     /var/tmp/tqs-engines-UID, for data, logs and the builds of MySQL and CockroachDB
 END
 }
 
 declare -A ports=(
   [mariadb]=${TQS_MARIADB_PORT:-13307} [mysql]=${TQS_MYSQL_PORT:-13306} [postgres]=${TQS_POSTGRES_PORT:-15432}
+  [cockroach]=${TQS_COCKROACH_PORT:-16257}
 )
 folder=$(realpath -m "${TQS_ENGINES_DIR:-/var/tmp/tqs-engines-$EUID}")
 
@@ -59,6 +62,18 @@ prepare_postgres() {
   serve=("$(postgres_programs)/postgres" -D "$home/data" -k "$home" -h 127.0.0.1 -p "$port" -c fsync=off)
 }
 
+# The tests expect this build's departures from PostgreSQL, and one of its bugs. Do not upgrade it.
+prepare_cockroach() {
+  local build=$folder/cockroach-build
+  if [[ ! -x $build/bin/cockroach ]]; then
+    command -v micromamba >/dev/null || fail "CockroachDB comes from conda-forge: first install micromamba"
+    micromamba create --quiet --yes --prefix "$build" --override-channels --channel conda-forge go-cockroach=19.2.7
+  fi
+  initialise=(true)
+  serve=(env COCKROACH_SKIP_ENABLING_DIAGNOSTIC_REPORTING=true COCKROACH_SKIP_UPDATE_CHECK=true "$build/bin/cockroach"
+    start-single-node --insecure "--store=$home/data" "--listen-addr=127.0.0.1:$port" --http-addr=127.0.0.1:0)
+}
+
 postgres_programs() {
   { compgen -G '/usr/lib/postgresql/*/bin/initdb' || true; } | sort -V | sed -n '$s,/initdb$,,p'
 }
@@ -91,6 +106,7 @@ failed_to_start() {
 start() {
   local url=mysql://root@127.0.0.1:$port initialise serve
   [[ $engine != postgres ]] || url=postgres://postgres@127.0.0.1:$port/postgres
+  [[ $engine != cockroach ]] || url=postgres://root@127.0.0.1:$port/defaultdb
   if listening; then
     echo "$engine: $url (already answers)"
     return
@@ -134,7 +150,8 @@ esac
 shift
 (($#)) || set -- mariadb mysql postgres
 for engine; do
-  [[ $engine =~ ^(mariadb|mysql|postgres)$ ]] || fail "no engine is called '$engine': choose mariadb, mysql or postgres"
+  [[ $engine =~ ^(mariadb|mysql|postgres|cockroach)$ ]] ||
+    fail "no engine is called '$engine': choose mariadb, mysql, postgres or cockroach"
   if ! [[ ${ports[$engine]} =~ ^[1-9][0-9]{0,4}$ ]] || ((${ports[$engine]} > 65535)); then
     fail "TQS_${engine^^}_PORT is '${ports[$engine]}', which is no port number"
   fi

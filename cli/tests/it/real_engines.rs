@@ -93,3 +93,27 @@ fn a_seeded_campaign_finds_a_real_bug_in_the_pinned_duckdb() {
 fn a_seeded_campaign_finds_a_real_bug_in_the_pinned_turso() {
     finds_a_real_bug("turso", "sqlite::memory:", "--seed 1 --queries 1200");
 }
+
+#[test]
+#[ignore = "needs TQS_TEST_COCKROACH and TQS_TEST_POSTGRES"]
+fn a_compatible_server_is_held_to_its_own_meaning_of_null_order_and_real() {
+    let sandbox = Sandbox::new();
+    let table = "CREATE TABLE t (a INT, b REAL); INSERT INTO t VALUES (1, 1.1), (NULL, 2);";
+    for query in ["SELECT a FROM t ORDER BY a LIMIT 1", "SELECT a FROM t WHERE b = CAST(1.1 AS DOUBLE PRECISION)"] {
+        std::fs::write(sandbox.path("query.sql"), format!("{table} {query};")).unwrap();
+        for target in ["TQS_TEST_COCKROACH", "TQS_TEST_POSTGRES"].map(variable) {
+            tqs(&sandbox, &target, "check query.sql").exits(0);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs TQS_TEST_COCKROACH"]
+fn a_campaign_runs_on_a_compatible_server_less_what_it_refuses() {
+    let (sandbox, target) = (Sandbox::new(), variable("TQS_TEST_COCKROACH"));
+    let code = tqs(&sandbox, &target, "run --seed 1 --queries 300").code;
+    let totals = totals(&sandbox, "tqs-out");
+    assert_eq!((code, &totals["queries"]), (Some((totals["findings"] != 0).into()), &300.into()));
+    let turned_off = totals["turned_off"].as_array().unwrap();
+    assert!(turned_off.iter().any(|off| off["what"] == "LATERAL"), "{totals:#}");
+}

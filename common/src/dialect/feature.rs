@@ -58,14 +58,19 @@ features! {
     Explain = "EXPLAIN",
     /// InnoDB otherwise gathers statistics in the background, so that a script's plan depends on timing.
     TransientStatistics = "STATS_PERSISTENT=0",
+    SmallestNulls = "NULL as the smallest value",
+    WideFloat = "REAL with a double's precision",
 }
+
+/// No dialect has these. They are on only where a compatible server has been seen to depart from its dialect.
+const DEPARTURES: u64 = 1 << Feature::SmallestNulls as u8 | 1 << Feature::WideFloat as u8;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Features(u64);
 
 impl Features {
     pub const fn all_but(missing: &[Feature]) -> Features {
-        let mut bits = (1 << Feature::ALL.len()) - 1;
+        let mut bits = ((1 << Feature::ALL.len()) - 1) & !DEPARTURES;
         let mut next = 0;
         while next < missing.len() {
             bits &= !(1 << missing[next] as u8);

@@ -81,6 +81,10 @@ impl Dialect {
         &self.name.description().semantics
     }
 
+    pub fn null_order(&self) -> NullOrder {
+        if self.has(Feature::SmallestNulls) { NullOrder::Smallest } else { self.semantics().nulls }
+    }
+
     pub fn spelling(&self) -> &'static Spelling {
         &self.name.description().spelling
     }

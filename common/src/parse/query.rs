@@ -307,7 +307,7 @@ impl Reader<'_> {
                 (None, _) => find_item(self, expr)?,
             };
             let descending = matches!(sort, Some(sql::OrderBySort::Desc));
-            let nulls_come_first = match self.dialect.semantics().nulls {
+            let nulls_come_first = match self.dialect.null_order() {
                 NullOrder::Smallest => !descending,
                 NullOrder::Largest => descending,
                 NullOrder::AlwaysLast => false,

@@ -119,11 +119,8 @@ impl Mysql {
     }
 
     fn reconnect(&mut self) -> Result<(), EngineError> {
-        let batches = self.session.batches;
         self.session.close();
-        self.session = Session::open(&self.options)?;
-        self.session.batches = batches;
-        Ok(())
+        self.session.reopen(&self.options)
     }
 
     /// Each session gets a new name, since between two sessions nobody holds the old name's lock.

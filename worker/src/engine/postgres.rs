@@ -2,12 +2,14 @@
 //!
 //! CREATE DATABASE is slow, so an engine keeps one scratch database and empties it. Its connections carry the
 //! database's name as their application name, and one is always open: a scratch database that no connection
-//! names has been left behind.
+//! names has been left behind. A compatible server without schemas gets its scratch database anew at each reset.
+
+use std::time::Duration;
 
 use sqlx::error::DatabaseError;
 use sqlx::postgres::{PgConnectOptions, PgRow};
 use sqlx::{ConnectOptions, Row};
-use tqs_common::dialect::{Dialect, DialectName};
+use tqs_common::dialect::{Dialect, DialectName, Feature};
 use tqs_common::types::Collation;
 use tqs_common::work::{Identity, TurnedOff};
 use url::Url;
@@ -19,6 +21,9 @@ type Pg = sqlx::Postgres;
 
 const NO_SUCH_DATABASE: &str = "3D000";
 
+/// A distributed server can take longer to change its tables than a query is allowed.
+const LOADING_TIMEOUT: Duration = Duration::from_secs(12);
+
 /// Crash recovery empties unlogged tables, and a restart in good order does not.
 const CREATE_CANARY: &str = "CREATE UNLOGGED TABLE tqs.canary AS SELECT 1 AS alive";
 
@@ -28,6 +33,9 @@ pub struct Postgres {
     session: Session<Pg>,
     identity: Identity,
     scratch: String,
+    has_schemas: bool,
+    /// Whether a batch is one transaction, so that an error undoes the statements before it.
+    batches_roll_back: bool,
     /// Settings that change no result, and so are in no script.
     housekeeping: Vec<String>,
 }
@@ -58,11 +66,21 @@ impl Postgres {
         let options = options.disable_statement_logging().application_name(&scratch);
         let mut session = Session::<Pg>::open(&options)?;
         let identity = identify(&session.one("SELECT version()").into_value()?.unwrap_or_default());
-        let mut engine = Postgres { options, session, identity, scratch, housekeeping: Vec::new() };
+        let mut engine = Postgres {
+            options,
+            session,
+            identity,
+            scratch,
+            has_schemas: true,
+            batches_roll_back: true,
+            housekeeping: Vec::new(),
+        };
         engine.sweep()?;
         engine.create_scratch()?;
         engine.ask_about_server()?;
+        engine.ask_about_semantics()?;
         engine.empty_scratch()?;
+        engine.ask_about_batches()?;
         engine.identity = probe::features(&mut engine)?;
         engine.reset()?;
         Ok(engine)
@@ -73,24 +91,52 @@ impl Postgres {
         Ok(EngineError::unless_fatal(self.session.one(question).into_value())?.ok().flatten())
     }
 
+    fn turn_off(&mut self, what: &str, why: &str) {
+        self.identity.turned_off.push(TurnedOff { what: what.into(), why: why.into() });
+    }
+
     fn ask_about_server(&mut self) -> Result<(), EngineError> {
-        self.housekeeping =
-            self.session.accepted(vec![format!("SET statement_timeout = {}", STATEMENT_TIMEOUT.as_millis())])?;
+        self.housekeeping = self.session.accepted(vec![set_timeout(STATEMENT_TIMEOUT)])?;
         if self.housekeeping.is_empty() {
-            let why = "the server has no statement_timeout".into();
-            self.identity.turned_off.push(TurnedOff { what: "statement timeout".into(), why });
+            self.turn_off("statement timeout", "the server has no statement_timeout");
         }
         // The penalty that `enable_*` puts on a plan's cost would have every query compiled.
         let others = ["jit = off", "synchronous_commit = off", "client_min_messages = error"];
         self.housekeeping.extend(self.session.accepted(others.map(|setting| format!("SET {setting}")).into())?);
+        Ok(())
+    }
+
+    /// Where compatible servers are known to mean something else than PostgreSQL does.
+    fn ask_about_semantics(&mut self) -> Result<(), EngineError> {
         if self.ask("SELECT 'B' < 'a'")?.as_deref() == Some("t") {
             self.identity.dialect.default_collation = Collation::BINARY;
         }
+        for (departure, question) in [
+            (Feature::SmallestNulls, "SELECT a IS NULL FROM (VALUES (1), (NULL)) AS v (a) ORDER BY a"),
+            (Feature::WideFloat, "SELECT CAST(1.1 AS REAL) = CAST(1.1 AS DOUBLE PRECISION)"),
+        ] {
+            if self.ask(question)?.as_deref() == Some("t") {
+                self.identity.dialect.features.insert(departure);
+            }
+        }
+        Ok(())
+    }
+
+    /// May leave a table behind.
+    fn ask_about_batches(&mut self) -> Result<(), EngineError> {
+        let failing = ["CREATE TABLE undone (a INT)", "SELECT missing FROM undone"].map(String::from);
+        _ = EngineError::unless_fatal(self.session.send(&failing).into_result())?;
+        self.batches_roll_back = self.ask("SELECT count(*) FROM undone")?.is_none();
         Ok(())
     }
 
     /// Drops the scratch databases of killed workers.
     fn sweep(&mut self) -> Result<(), EngineError> {
+        // Where not even this session is listed, every database would look unused.
+        if self.ask(format!("SELECT 1 FROM pg_stat_activity WHERE application_name = '{}'", self.scratch))?.is_none() {
+            self.turn_off("clean-up after killed workers", "the server lists no sessions in pg_stat_activity");
+            return Ok(());
+        }
         let unused = "SELECT datname FROM pg_database d WHERE NOT EXISTS \
                       (SELECT 1 FROM pg_stat_activity a WHERE d.datname IN (a.application_name, a.datname))";
         let listed = EngineError::unless_fatal(self.session.one(unused).into_result())?.unwrap_or_default();
@@ -116,29 +162,54 @@ impl Postgres {
         }
         // A parallel plan starts its workers again at each rescan, so only a variant that asks for them gets any.
         self.ask(format!("ALTER DATABASE {} SET max_parallel_workers = 0", self.scratch))?;
-        self.session = Session::open(&self.options.clone().database(&self.scratch))?;
-        let canary = self.session.run(&["CREATE SCHEMA tqs".into(), CREATE_CANARY.into()]);
-        EngineError::unless_fatal(canary.into_result()).map(drop)
+        self.session.reopen(&self.options.clone().database(&self.scratch))?;
+        self.has_schemas = EngineError::unless_fatal(self.session.one("CREATE SCHEMA tqs").into_result())?.is_ok();
+        self.ask(CREATE_CANARY).map(drop)
     }
 
-    /// Opens the new session before closing the old.
+    fn replace_scratch(&mut self) -> Result<(), EngineError> {
+        self.session.reopen(&self.options)?;
+        self.session.one(format!("DROP DATABASE IF EXISTS {}", self.scratch)).into_result()?;
+        self.create_scratch()
+    }
+
     fn reconnect(&mut self) -> Result<(), EngineError> {
-        match Session::open(&self.options.clone().database(&self.scratch)) {
+        match self.session.reopen(&self.options.clone().database(&self.scratch)) {
             Err(error) if error.code == NO_SUCH_DATABASE => {
-                self.session = Session::open(&self.options)?;
+                self.session.reopen(&self.options)?;
                 self.create_scratch()
             }
-            opened => opened.map(|session| self.session = session),
+            opened => opened,
         }
     }
 
     fn empty_scratch(&mut self) -> Result<(), EngineError> {
+        if !self.has_schemas {
+            self.replace_scratch()?;
+            return self
+                .session
+                .run(&[self.identity.dialect.preamble(), self.housekeeping.clone()].concat())
+                .into_result()
+                .map(drop);
+        }
         // Dropping many tables may take longer than a query is allowed.
         let (timeout, others): (Vec<_>, Vec<_>) = self.housekeeping.iter().cloned().partition(|set| is_timeout(set));
         // Before PostgreSQL 15, only a superuser can drop the schema `public`.
         let empty = ["DROP SCHEMA IF EXISTS world CASCADE", "CREATE SCHEMA world", "SET search_path = world"];
         let empty = empty.map(String::from).into();
         self.session.run(&[others, empty, self.identity.dialect.preamble(), timeout].concat()).into_result().map(drop)
+    }
+
+    fn run_keeping_effects(&mut self, statements: &[String]) -> Replies {
+        let Some(replies) = self.session.run_batch(statements) else { return self.session.run_singly(statements) };
+        if self.batches_roll_back && replies.error.as_ref().is_some_and(|error| !error.fault.ends_session()) {
+            let undone = statements.iter().take(replies.results.len()).filter(|statement| is_transactional(statement));
+            let undone: Vec<_> = undone.cloned().collect();
+            if let Some(error) = self.session.run(&undone).error {
+                return error.into();
+            }
+        }
+        replies
     }
 
     /// Ends this engine's previous sessions if the server still has them. Returns whether one was busy.
@@ -166,14 +237,18 @@ impl Engine for Postgres {
     }
 
     fn run(&mut self, statements: &[String]) -> Replies {
-        let Some(replies) = self.session.run_batch(statements) else { return self.session.run_singly(statements) };
-        if replies.error.as_ref().is_some_and(|error| !error.fault.ends_session()) {
-            // A batch is one transaction, so the error has undone the statements before it.
-            let undone = statements.iter().take(replies.results.len()).filter(|statement| is_transactional(statement));
-            let undone: Vec<_> = undone.cloned().collect();
-            if let Some(error) = self.session.run(&undone).error {
-                return error.into();
-            }
+        let (load, rest) = statements.split_at(statements.iter().take_while(|next| is_transactional(next)).count());
+        let is_loading = load.iter().any(|statement| changes_tables(statement));
+        let Some(usual) = self.housekeeping.iter().find(|set| is_loading && is_timeout(set)).cloned() else {
+            return self.run_keeping_effects(statements);
+        };
+        self.session.one(set_timeout(LOADING_TIMEOUT));
+        let mut replies = self.run_keeping_effects(load);
+        self.session.one(usual);
+        if replies.error.is_none() {
+            let Replies { results, error } = self.run_keeping_effects(rest);
+            replies.results.extend(results);
+            replies.error = error;
         }
         replies
     }
@@ -208,8 +283,16 @@ impl Drop for Postgres {
     }
 }
 
+fn set_timeout(limit: Duration) -> String {
+    format!("SET statement_timeout = {}", limit.as_millis())
+}
+
 fn is_timeout(setting: &str) -> bool {
     setting.starts_with("SET statement_timeout")
+}
+
+fn changes_tables(statement: &str) -> bool {
+    ["CREATE TABLE ", "DROP TABLE "].iter().any(|start| statement.starts_with(start))
 }
 
 /// Whether a rollback takes away something that the statement did.
@@ -238,7 +321,8 @@ impl Driver for Pg {
     fn classify(error: &dyn DatabaseError) -> EngineError {
         let state = error.code().unwrap_or_default();
         let fault = match (state.get(..2).unwrap_or_default(), &*state) {
-            ("XX", _) => Fault::Internal,
+            // Not all of their class: CockroachDB gives XXUUU to any refusal that has no code of its own.
+            (_, "XX000" | "XX001" | "XX002") => Fault::Internal,
             // 57P02: another backend has crashed.
             ("08", _) | (_, "57P02") => Fault::Lost,
             (_, "57014" | "55P03") | ("40" | "53" | "54" | "58", _) => Fault::Limit,

@@ -91,6 +91,8 @@ fn trial(dialect: &Dialect, feature: Feature) -> Vec<String> {
         Feature::Prepare => {
             render::prepared(dialect, "SELECT a FROM t").into_iter().chain([render::DEALLOCATE.into()]).collect()
         }
+        // What an engine has been seen to do needs no trial.
+        Feature::SmallestNulls | Feature::WideFloat => Vec::new(),
         // The planner falls back on this form where the dialect's own is refused.
         Feature::Explain => vec!["EXPLAIN SELECT a FROM t".into()],
     }

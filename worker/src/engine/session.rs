@@ -67,6 +67,14 @@ where
         Ok(Session { connection: Ok(connected.map_err(convert::<D>)?), batches: true, runtime })
     }
 
+    /// Opens the new connection before closing the old.
+    pub fn reopen(&mut self, options: &impl ConnectOptions<Connection = D::Connection>) -> Result<(), EngineError> {
+        let batches = self.batches;
+        *self = Session::open(options)?;
+        self.batches = batches;
+        Ok(())
+    }
+
     pub fn run(&mut self, statements: &[String]) -> Replies {
         self.run_batch(statements).unwrap_or_else(|| self.run_singly(statements))
     }

@@ -114,7 +114,7 @@ impl<'a> Compiler<'a> {
             let typed = *types.get(order.item).ok_or(Undefined("ORDER BY beyond the select list"))?;
             Ok((*order, Rule::new(self.dialect, typed, typed)?))
         };
-        Ok(RowOrder { keys: order.iter().map(key).collect::<Outcome<_>>()?, nulls: self.dialect.semantics().nulls })
+        Ok(RowOrder { keys: order.iter().map(key).collect::<Outcome<_>>()?, nulls: self.dialect.null_order() })
     }
 }
 

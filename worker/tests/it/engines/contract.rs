@@ -2,12 +2,22 @@
 
 use tqs_worker::engine::{Fault, ROW_LIMIT};
 
-use super::{connect, failure, on_every_engine, run, value};
+use super::{connect, failure, on_every_engine, run, value, variable};
 
 on_every_engine!(values_come_back_whole);
 on_every_engine!(a_batch_stops_at_its_error_and_keeps_what_came_before);
 on_every_engine!(each_connection_has_its_own_database_until_reset);
 on_every_engine!(long_results_and_slow_statements_are_cut_off);
+
+/// It has no schemas, lists no sessions, and runs a batch as separate transactions.
+#[test]
+#[ignore = "needs CockroachDB"]
+fn a_postgres_compatible_server_keeps_the_contract() {
+    let target = variable("TQS_TEST_COCKROACH");
+    values_come_back_whole(&target);
+    a_batch_stops_at_its_error_and_keeps_what_came_before(&target);
+    each_connection_has_its_own_database_until_reset(&target);
+}
 
 fn values_come_back_whole(target: &str) {
     let engine = &mut *connect(target);
