@@ -122,9 +122,9 @@ impl Cause {
         is_sure && self.major_traits().all(|name| of_the_query(&name) || narrowed.has(name)) && self.is_same(&essential)
     }
 
-    /// Where neither features nor data mark a bug, needing a second outer join or a fourth table does.
+    /// Where neither features, data nor two rare traits mark a bug, needing a second outer join or a fourth table does.
     fn has_telling_extent(&self, name: &str) -> bool {
-        self.has(name) && (self.lead().is_none() || self.is_led_by_the_query())
+        self.has(name) && self.rarest().len() < 2 && (self.lead().is_none() || self.is_led_by_the_query())
     }
 
     fn is_larger_than(&self, other: &Cause) -> bool {

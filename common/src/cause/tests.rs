@@ -45,6 +45,10 @@ const BUGS: &[&[&str]] = &[
     &["outer join, padded once, four or more tables"],
     &["outer join, padded more than once, at most three tables"],
     &["outer join, padded more than once, four or more tables"],
+    &[
+        "constant column, subquery inside an outer join, outer join, scalar subquery, padded once, at most three tables",
+        "constant column, subquery inside an outer join, outer join, scalar subquery, padded once, four or more tables",
+    ],
     &["text against a number, outer join, padded once", "text against a number, outer join, padded more than once"],
 ];
 
