@@ -45,10 +45,6 @@ const BUGS: &[&[&str]] = &[
     &["outer join, padded once, four or more tables"],
     &["outer join, padded more than once, at most three tables"],
     &["outer join, padded more than once, four or more tables"],
-    &[
-        "constant column, subquery inside an outer join, outer join, scalar subquery, padded once, at most three tables",
-        "constant column, subquery inside an outer join, outer join, scalar subquery, padded once, four or more tables",
-    ],
     &["text against a number, outer join, padded once", "text against a number, outer join, padded more than once"],
 ];
 
@@ -57,6 +53,14 @@ fn a_stored_cause_that_does_not_count_its_outer_joins_covers_any_number() {
     let (stored, once) = (cause("outer join"), cause("outer join, padded once, at most three tables"));
     assert!(stored.is_same(&once) && stored.is_same(&cause("outer join, padded more than once")));
     assert_eq!(stored.id("Turso", Kind::WrongResult), once.id("Turso", Kind::WrongResult));
+}
+
+#[test]
+fn a_fourth_table_tells_bugs_apart_unless_they_share_two_rare_traits() {
+    for (rare, is_same) in [("constant column", false), ("constant column, subquery inside an outer join", true)] {
+        let with = |tables| cause(&format!("{rare}, outer join, padded once, {tables}"));
+        assert_eq!(with("at most three tables").is_same(&with("four or more tables")), is_same, "{rare}");
+    }
 }
 
 #[test]
