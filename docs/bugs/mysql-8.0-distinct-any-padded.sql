@@ -1,0 +1,13 @@
+-- Wrong rows with ANY or ALL, DISTINCT or GROUP BY, IN subquery, outer join
+-- engine: MySQL 8.0.33
+-- expected: [[null]]
+-- actual: [[0]]
+SET NAMES utf8mb4 COLLATE utf8mb4_bin, sql_mode = 'STRICT_ALL_TABLES';
+CREATE TABLE t1 (a INT NOT NULL) STATS_PERSISTENT=0;
+INSERT INTO t1 VALUES (1);
+CREATE TABLE t2 (b INT) STATS_PERSISTENT=0;
+CREATE TABLE t3 (c INT) STATS_PERSISTENT=0;
+INSERT INTO t3 VALUES (2);
+SELECT DISTINCT x2.b <> ANY (SELECT x3.a FROM t1 AS x3)
+FROM t3 AS x1
+LEFT JOIN t2 AS x2 ON TRUE;
