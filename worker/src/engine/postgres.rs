@@ -169,16 +169,14 @@ impl Postgres {
 
     fn replace_scratch(&mut self) -> Result<(), EngineError> {
         self.session.reopen(&self.options)?;
-        self.session.one(format!("DROP DATABASE IF EXISTS {}", self.scratch)).into_result()?;
-        self.create_scratch()
+        let dropped = self.session.one(format!("DROP DATABASE IF EXISTS {}", self.scratch)).into_result();
+        // A session that is left in the URL's database must run nothing more.
+        dropped.and_then(|_| self.create_scratch()).inspect_err(|_| self.session.close())
     }
 
     fn reconnect(&mut self) -> Result<(), EngineError> {
         match self.session.reopen(&self.options.clone().database(&self.scratch)) {
-            Err(error) if error.code == NO_SUCH_DATABASE => {
-                self.session.reopen(&self.options)?;
-                self.create_scratch()
-            }
+            Err(error) if error.code == NO_SUCH_DATABASE => self.replace_scratch(),
             opened => opened,
         }
     }
@@ -186,11 +184,8 @@ impl Postgres {
     fn empty_scratch(&mut self) -> Result<(), EngineError> {
         if !self.has_schemas {
             self.replace_scratch()?;
-            return self
-                .session
-                .run(&[self.identity.dialect.preamble(), self.housekeeping.clone()].concat())
-                .into_result()
-                .map(drop);
+            let settings = [self.identity.dialect.preamble(), self.housekeeping.clone()].concat();
+            return self.session.run(&settings).into_result().map(drop);
         }
         // Dropping many tables may take longer than a query is allowed.
         let (timeout, others): (Vec<_>, Vec<_>) = self.housekeeping.iter().cloned().partition(|set| is_timeout(set));

@@ -79,3 +79,23 @@ fn postgres_keeps_settings_and_prepared_statements_through_a_failed_batch() {
     assert_eq!((replies.results.len(), &*replies.error.unwrap().code), (2, "22012"));
     assert_eq!([value(engine, "SHOW enable_hashjoin"), value(engine, "EXECUTE q")], ["off", "7"]);
 }
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn postgres_runs_nothing_in_the_urls_database_when_it_cannot_get_its_scratch_back() {
+    let mut url = url::Url::parse(&variable("TQS_TEST_POSTGRES")).unwrap();
+    let (admin, role) = (&mut *connect(url.as_str()), format!("tqs_test_{}", std::process::id()));
+    let mut administer = |statement: String| run(admin, &[&statement]).into_result().unwrap();
+    administer(format!("CREATE ROLE {role} LOGIN CREATEDB PASSWORD 'unused'"));
+    url.set_username(&role).and(url.set_password(Some("unused"))).unwrap();
+    let mut engine = connect(url.as_str());
+    let scratch = value(&mut *engine, POSTGRES.current_database);
+    administer(format!("ALTER ROLE {role} NOCREATEDB"));
+    administer(format!("DROP DATABASE {scratch} WITH (FORCE)"));
+
+    let (reset, afterwards) = (engine.reset(), run(&mut *engine, &[POSTGRES.current_database]).into_value());
+    drop(engine);
+    administer(format!("DROP ROLE {role}"));
+    assert!(reset.unwrap_err().message.contains("permission denied"));
+    assert!(afterwards.unwrap_err().fault.ends_session());
+}
