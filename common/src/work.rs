@@ -19,6 +19,12 @@ pub struct Identity {
     pub turned_off: Vec<TurnedOff>,
 }
 
+impl Identity {
+    pub fn turn_off(&mut self, what: &str, why: &str) {
+        self.turned_off.push(TurnedOff { what: what.into(), why: why.into() });
+    }
+}
+
 /// A feature or plan control that the engine refused.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TurnedOff {

@@ -10,7 +10,7 @@ mod sqlite;
 
 use serde::{Deserialize, Serialize};
 
-use crate::types::Collation;
+use crate::types::{Collation, Type};
 
 pub use feature::{Feature, Features};
 pub use semantics::*;
@@ -83,6 +83,11 @@ impl Dialect {
 
     pub fn null_order(&self) -> NullOrder {
         if self.has(Feature::SmallestNulls) { NullOrder::Smallest } else { self.semantics().nulls }
+    }
+
+    /// The type that a column really has when it is declared as `ty`.
+    pub(crate) fn stored_type(&self, ty: Type) -> Type {
+        if ty == Type::Float && self.has(Feature::WideFloat) { Type::Double } else { ty }
     }
 
     pub fn spelling(&self) -> &'static Spelling {

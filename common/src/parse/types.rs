@@ -3,7 +3,7 @@
 use sqlparser::ast as sql;
 
 use super::{Outcome, Reader, excerpt};
-use crate::dialect::{ANY_DECIMAL, Feature};
+use crate::dialect::ANY_DECIMAL;
 use crate::types::{Collation, TextKind, Type};
 
 /// Stands for a decimal that keeps every digit, so no value is rounded to it.
@@ -49,7 +49,7 @@ impl Reader<'_> {
         let decimal = |precision: u16, scale: u16| {
             (scale <= precision).then_some(Type::Decimal { precision: precision.try_into().ok()?, scale: scale as u8 })
         };
-        let ty = if ty == Type::Float && self.dialect.has(Feature::WideFloat) { Type::Double } else { ty };
+        let ty = self.dialect.stored_type(ty);
         match (ty, sizes) {
             (ANY_DECIMAL, []) => self
                 .syntax

@@ -81,7 +81,7 @@ impl Chooser<'_> {
     fn choose(&self, domain: Domain, values: &[&Value], random: &mut Random) -> Type {
         let holds_all = |ty: &Type| {
             let listed = ty.is_text() || self.dialect.spelling().type_name(*ty).is_some();
-            let is_as_named = *ty != Type::Float || !self.dialect.has(Feature::WideFloat);
+            let is_as_named = self.dialect.stored_type(*ty) == *ty;
             listed && is_as_named && values.iter().all(|value| ty.holds(value) || ty.convert(value).is_some())
         };
         let chosen = (0..8).map(|_| self.candidate(domain, values, random)).find(holds_all);

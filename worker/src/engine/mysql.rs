@@ -10,7 +10,7 @@ use sqlx::mysql::{MySqlConnectOptions, MySqlDatabaseError, MySqlRow};
 use sqlx::{ConnectOptions, MySql, Row};
 use tqs_common::dialect::{Dialect, DialectName};
 use tqs_common::types::{Collation, Weights};
-use tqs_common::work::{Identity, TurnedOff};
+use tqs_common::work::Identity;
 use url::Url;
 
 use super::session::{Driver, Session, convert};
@@ -74,30 +74,28 @@ impl Mysql {
         Ok(EngineError::unless_fatal(self.session.one(question).into_value())?.ok().flatten())
     }
 
-    fn turn_off(&mut self, what: &str, why: &str) {
-        self.identity.turned_off.push(TurnedOff { what: what.into(), why: why.into() });
-    }
-
     fn ask_about_server(&mut self) -> Result<(), EngineError> {
         let batch = self.session.send(&["SELECT 1".into(), "SELECT 2".into()]).into_result();
         if let Err(error) = EngineError::unless_fatal(batch)? {
             self.session.batches = false;
-            self.turn_off("several statements in one round trip", &error.message);
+            self.identity.turn_off("several statements in one round trip", &error.message);
         }
         self.has_locks = self.ask(take_lock(&scratch::new_name()))?.as_deref() == Some("1");
         if !self.has_locks {
-            self.turn_off("clean-up after killed workers", "the server has no GET_LOCK");
+            self.identity.turn_off("clean-up after killed workers", "the server has no GET_LOCK");
         }
         if self.ask("SELECT @@character_set_server")?.is_some_and(|name| name != "utf8mb4") {
             self.database_options = " CHARACTER SET utf8mb4";
-            self.turn_off("the server's default character set", "it is not utf8mb4: run scripts in a utf8mb4 database");
+            self.identity
+                .turn_off("the server's default character set", "it is not utf8mb4: run scripts in a utf8mb4 database");
         }
         self.housekeeping = self.session.accepted(vec![
             format!("SET max_statement_time = {}", STATEMENT_TIMEOUT.as_secs()),
             format!("SET max_execution_time = {}", STATEMENT_TIMEOUT.as_millis()),
         ])?;
         if self.housekeeping.is_empty() {
-            self.turn_off("statement timeout", "the server has neither max_execution_time nor max_statement_time");
+            self.identity
+                .turn_off("statement timeout", "the server has neither max_execution_time nor max_statement_time");
         }
         let others = ["SET autocommit = 1", "SET tidb_enable_non_prepared_plan_cache = OFF"];
         self.housekeeping.extend(self.session.accepted(others.map(String::from).into())?);

@@ -11,7 +11,7 @@ use sqlx::postgres::{PgConnectOptions, PgRow};
 use sqlx::{ConnectOptions, Row};
 use tqs_common::dialect::{Dialect, DialectName, Feature};
 use tqs_common::types::Collation;
-use tqs_common::work::{Identity, TurnedOff};
+use tqs_common::work::Identity;
 use url::Url;
 
 use super::session::{Driver, Session, convert};
@@ -91,14 +91,10 @@ impl Postgres {
         Ok(EngineError::unless_fatal(self.session.one(question).into_value())?.ok().flatten())
     }
 
-    fn turn_off(&mut self, what: &str, why: &str) {
-        self.identity.turned_off.push(TurnedOff { what: what.into(), why: why.into() });
-    }
-
     fn ask_about_server(&mut self) -> Result<(), EngineError> {
         self.housekeeping = self.session.accepted(vec![set_timeout(STATEMENT_TIMEOUT)])?;
         if self.housekeeping.is_empty() {
-            self.turn_off("statement timeout", "the server has no statement_timeout");
+            self.identity.turn_off("statement timeout", "the server has no statement_timeout");
         }
         // The penalty that `enable_*` puts on a plan's cost would have every query compiled.
         let others = ["jit = off", "synchronous_commit = off", "client_min_messages = error"];
@@ -134,7 +130,7 @@ impl Postgres {
     fn sweep(&mut self) -> Result<(), EngineError> {
         // Where not even this session is listed, every database would look unused.
         if self.ask(format!("SELECT 1 FROM pg_stat_activity WHERE application_name = '{}'", self.scratch))?.is_none() {
-            self.turn_off("clean-up after killed workers", "the server lists no sessions in pg_stat_activity");
+            self.identity.turn_off("clean-up after killed workers", "the server lists no sessions in pg_stat_activity");
             return Ok(());
         }
         let unused = "SELECT datname FROM pg_database d WHERE NOT EXISTS \

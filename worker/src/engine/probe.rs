@@ -4,7 +4,7 @@
 
 use tqs_common::dialect::{Dialect, Feature};
 use tqs_common::render;
-use tqs_common::work::{Identity, TurnedOff};
+use tqs_common::work::Identity;
 
 use super::{Engine, EngineError, Fault};
 
@@ -37,7 +37,7 @@ pub fn features(engine: &mut dyn Engine) -> Result<Identity, EngineError> {
         }
         if error.fault == Fault::Refused {
             identity.dialect.features.remove(feature);
-            identity.turned_off.push(TurnedOff { what: feature.name().into(), why: error.message });
+            identity.turn_off(feature.name(), &error.message);
         }
     }
     Ok(identity)
