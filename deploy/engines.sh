@@ -62,7 +62,7 @@ prepare_postgres() {
   serve=("$(postgres_programs)/postgres" -D "$home/data" -k "$home" -h 127.0.0.1 -p "$port" -c fsync=off)
 }
 
-# The tests expect this build's departures from PostgreSQL, and one of its bugs. Do not upgrade it.
+# The tests expect this build's departures from PostgreSQL. Do not upgrade it.
 prepare_cockroach() {
   local build=$folder/cockroach-build
   if [[ ! -x $build/bin/cockroach ]]; then
