@@ -11,7 +11,7 @@ use tqs_common::dataset::DataOptions;
 
 use crate::kqe::Exploration;
 
-/// The flags that define a campaign. Resuming it needs the same ones.
+/// The flags that define a campaign. Resuming it needs the same ones, but for higher limits.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Settings {
     pub exploration: Exploration,

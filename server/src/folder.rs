@@ -10,7 +10,7 @@ use crate::campaign::{Campaign, Rules};
 use crate::config::{CampaignConfig, Settings};
 use crate::snapshot::{Snapshot, State};
 use crate::store::{Store, Stored};
-use crate::{Error, output};
+use crate::{Error, output, resume};
 
 pub struct Opened {
     pub store: Store,
@@ -25,13 +25,19 @@ pub async fn open(config: &CampaignConfig, _lock: &File) -> Result<Opened, Error
     let CampaignConfig { out, seed_given, fresh, .. } = config;
     let earlier = read(out).await?;
     let is_occupied = earlier.is_some();
-    let resumed = earlier.filter(|stored| stored.state != State::Finished && !fresh);
+    let mut resumed = earlier.filter(|stored| stored.state != State::Finished && !fresh);
     let mut settings = config.settings.clone();
-    if let Some(stored) = &resumed {
-        if !seed_given {
-            settings.exploration.seed = seed_of(stored);
+    if let Some(stored) = resumed.as_ref().filter(|_| !seed_given) {
+        settings.exploration.seed = seed_of(stored);
+    }
+    let own_settings = settings.clone();
+    let record = tokio::task::spawn_blocking(move || resume::record(&own_settings)).await.map_err(Error::internal)?;
+    if let Some(stored) = &mut resumed {
+        // A server that died while it was ending the campaign at the old limit need not end it now.
+        if stored.state == State::Stopping && ["time", "queries"].iter().any(|it| stored.settings[it] != record[it]) {
+            stored.state = State::Running;
         }
-        let differences = settings.differences(&stored.settings).join("; ");
+        let differences = resume::obstacles(&settings, &record, &stored.settings).join("; ");
         if !differences.is_empty() {
             return Err(Error::DifferentFlags { folder: out.clone(), differences });
         }
@@ -44,12 +50,12 @@ pub async fn open(config: &CampaignConfig, _lock: &File) -> Result<Opened, Error
         tracing::info!("moved the campaign that was in {} to {}", out.display(), shelf.display());
     }
     let mut store = Store::open(&out.join(output::STORE)).await?;
+    store.begin_campaign(&record).await?;
     match &resumed {
         Some(stored) => {
             tracing::info!("resuming the campaign in {} at {:.0} s, with seed {seed}", out.display(), stored.seconds)
         }
         None => {
-            store.begin_campaign(&settings.to_json()).await?;
             tracing::info!("starting a campaign in {} with seed {seed}", out.display());
         }
     }

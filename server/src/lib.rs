@@ -15,6 +15,7 @@ pub mod kqe;
 mod metrics;
 pub mod output;
 pub mod report;
+mod resume;
 mod service;
 pub mod snapshot;
 mod store;

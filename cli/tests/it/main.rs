@@ -8,5 +8,6 @@ mod durability;
 mod generator;
 mod harness;
 mod real_engines;
+mod resuming;
 mod round_trip;
 mod serving;

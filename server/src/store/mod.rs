@@ -53,6 +53,7 @@ impl Store {
         result.map_err(|cause| Error::Store { action: "read", path: self.path.clone(), cause })
     }
 
+    /// Of a campaign that is there already, only the settings change.
     pub async fn begin_campaign(&mut self, settings: &serde_json::Value) -> Result<(), Error> {
         let result = write::campaign(&mut self.connection, settings).await;
         result.map_err(|cause| Error::Store { action: "write", path: self.path.clone(), cause })

@@ -9,7 +9,9 @@ use super::Change;
 use crate::snapshot::State;
 
 pub async fn campaign(connection: &mut SqliteConnection, settings: &serde_json::Value) -> sqlx::Result<()> {
-    let insert = query("INSERT INTO campaign VALUES (1, ?, ?, 0, 'null')");
+    let insert = query(
+        "INSERT INTO campaign VALUES (1, ?, ?, 0, 'null') ON CONFLICT (id) DO UPDATE SET settings = excluded.settings",
+    );
     insert.bind(json(settings)).bind(json(&State::Running)).execute(connection).await?;
     Ok(())
 }
