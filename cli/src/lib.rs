@@ -7,6 +7,7 @@ pub mod connection_flags;
 mod control;
 mod crew;
 pub mod data_flags;
+mod hosts;
 mod logging;
 mod progress;
 mod replay;

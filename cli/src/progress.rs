@@ -36,7 +36,11 @@ pub fn line(summary: &Summary) -> String {
     let target = |target: &TargetSummary| {
         let (queries, executions) = (HumanCount(target.queries), HumanCount(target.executions));
         let findings = count(target.findings, "finding", "findings");
-        format!("{}: {queries} queries, {executions} executions, {findings}", plain(&target.engine))
+        let name = plain(&format!("{} {}", target.engine, target.version));
+        let away = if target.away.is_some() { " (ENGINE AWAY)" } else { "" };
+        let outages = Some(target.outages).filter(|outages| *outages > 0);
+        let outages = outages.map(|outages| format!(", {}", count(outages, "outage", "outages"))).unwrap_or_default();
+        format!("{name}{away}: {queries} queries, {executions} executions, {findings}{outages}")
     };
     let targets = summary.targets.iter().map(target).collect::<Vec<_>>().join(" | ");
     format!("{:.0} s{state}  {}", summary.seconds, if targets.is_empty() { "waiting for workers" } else { &targets })

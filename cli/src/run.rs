@@ -8,16 +8,18 @@ use tokio::sync::oneshot;
 use tqs_common::work::Identity;
 use tqs_server::config::{CampaignConfig, Network};
 use tqs_server::snapshot::Snapshot;
-use tqs_server::{Ending, Handle, Server};
-use tqs_worker::engine::{ConnectError, Target};
+use tqs_server::{Ending, Handle, Server, output};
+use tqs_worker::engine::{ConnectError, Host, Target, has_linked_engine_crashed};
 use tqs_worker::link::{self, Client};
 
-use crate::campaign_flags::CampaignFlags;
+use crate::campaign_flags::{CampaignFlags, duration};
 use crate::crew::Crew;
+use crate::hosts::Hosts;
 use crate::signals::Signals;
 use crate::{Verdict, block_on, progress, terminal};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
+const DEFAULT_ENGINE_WAIT: Duration = Duration::from_secs(60);
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(12);
 /// For threads to drop their scratch databases: after the campaign has waited for them, and after a failure.
 const LAST_CHANCE: Duration = Duration::from_secs(2);
@@ -27,6 +29,7 @@ const EXAMPLES: &str = "\
 Examples:
   tqs run
   tqs run --target mysql://root@127.0.0.1:3306 --time 5m --workers 4
+  tqs run --target mysql://root@127.0.0.1:3307 --start 'mariadbd --no-defaults --datadir=/tmp/db --port=3307'
   tqs run --target postgres://postgres@127.0.0.1/postgres --data orders.csv --queries 20000 --seed 7
   tqs run --target 'exec:python3 deploy/bridge.py duckdb' --known last-night/
 
@@ -38,6 +41,12 @@ pub struct Args {
     /// An engine to test: sqlite::memory:, mysql://…, postgres://… or exec:COMMAND; may be repeated
     #[arg(long, value_name = "URL", env = "TQS_TARGET", hide_env_values = true, default_value = "sqlite::memory:")]
     target: Vec<String>,
+    /// Starts the target's server, starts it again when it dies, and stops it at the end; the nth is the nth target's
+    #[arg(long, value_name = "COMMAND")]
+    start: Vec<String>,
+    /// How long to wait for an engine that went away, or that --start has started
+    #[arg(long, value_name = "DURATION", default_value = "60s", value_parser = duration)]
+    engine_wait: Duration,
     /// Connections to each target
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
     workers: u16,
@@ -48,6 +57,7 @@ pub struct Args {
 /// A thread that is connecting, and then waits to be told where the server is.
 struct Recruit {
     target: Target,
+    patience: Duration,
     connected: oneshot::Receiver<Result<Identity, ConnectError>>,
     start: oneshot::Sender<Client>,
 }
@@ -55,17 +65,24 @@ struct Recruit {
 pub fn run(args: &Args) -> anyhow::Result<Verdict> {
     let targets = args.target.iter().map(|url| Target::parse(url)).collect::<Result<Vec<_>, _>>()?;
     let config = args.campaign.config(Some(DEFAULT_TIME));
-    let snapshot = campaign(&targets, args.workers.into(), &config)?;
+    let hosts = Hosts::start(targets, &args.start, Some(args.engine_wait))?;
+    let snapshot = campaign_on(&hosts.0, args.workers.into(), args.engine_wait, &config)?;
     terminal::print(&terminal::results(&snapshot, &config.out))?;
-    Ok(Verdict::of(&snapshot.summary))
+    let verdict = Verdict::of(&snapshot.summary);
+    Ok(if has_linked_engine_crashed() { Verdict::CouldNotTest } else { verdict })
 }
 
 /// Runs a campaign with `workers` connections to each target. Call it outside tokio.
 /// After Ctrl-C, the snapshot's state is `Interrupted`.
 pub fn campaign(targets: &[Target], workers: usize, config: &CampaignConfig) -> anyhow::Result<Snapshot> {
+    let hosts: Vec<_> = targets.iter().map(|target| Host::new(target.clone(), Some(DEFAULT_ENGINE_WAIT))).collect();
+    campaign_on(&hosts, workers, DEFAULT_ENGINE_WAIT, config)
+}
+
+fn campaign_on(hosts: &[Host], workers: usize, wait: Duration, config: &CampaignConfig) -> anyhow::Result<Snapshot> {
     block_on(async {
         let (signals, mut crew) = (Signals::listen()?, Crew::default());
-        let started = signals.interrupt(start(targets, workers, config, &mut crew)).await.flatten();
+        let started = signals.interrupt(start(hosts, workers, wait, config, &mut crew)).await.flatten();
         let has_started = started.is_ok();
         let outcome = match started {
             Ok(server) => supervise(server, &mut crew, signals).await,
@@ -78,13 +95,19 @@ pub fn campaign(targets: &[Target], workers: usize, config: &CampaignConfig) -> 
 }
 
 /// Connects first, so that a wrong target leaves the output folder as it was.
-async fn start(targets: &[Target], workers: usize, config: &CampaignConfig, crew: &mut Crew) -> anyhow::Result<Server> {
-    let connections = targets.iter().flat_map(|target| std::iter::repeat_n(target, workers));
-    let recruits = connections.map(|target| recruit(target, crew)).collect::<anyhow::Result<Vec<_>>>()?;
+async fn start(
+    hosts: &[Host],
+    workers: usize,
+    wait: Duration,
+    config: &CampaignConfig,
+    crew: &mut Crew,
+) -> anyhow::Result<Server> {
+    let connections = hosts.iter().flat_map(|host| std::iter::repeat_n(host, workers));
+    let recruits = connections.map(|host| recruit(host, wait, crew)).collect::<anyhow::Result<Vec<_>>>()?;
     let mut ready = Vec::new();
-    for (number, Recruit { target, connected, start }) in recruits.into_iter().enumerate() {
-        let silent = |_| anyhow!("cannot connect to {target}: no answer in {} s", CONNECT_TIMEOUT.as_secs());
-        let answer = tokio::time::timeout(CONNECT_TIMEOUT, connected).await.map_err(silent)?;
+    for (number, Recruit { target, patience, connected, start }) in recruits.into_iter().enumerate() {
+        let silent = |_| anyhow!("cannot connect to {target}: no answer in {} s", patience.as_secs());
+        let answer = tokio::time::timeout(patience, connected).await.map_err(silent)?;
         let identity = answer.context("internal error: a worker's thread panicked")??;
         if number % workers == 0 {
             tracing::info!("testing {} {} at {target}", identity.engine, identity.version);
@@ -93,6 +116,7 @@ async fn start(targets: &[Target], workers: usize, config: &CampaignConfig, crew
     }
     let network = Network::private();
     let server = Server::start(config, &network).await?;
+    (1..).zip(hosts).for_each(|(number, host)| host.log_to(&output::engine_log(&config.out, number)));
     let client = Client::new(&server.address.to_string(), network.token.as_deref(), None)?;
     for (identity, start) in ready {
         server.handle.expect(&identity)?;
@@ -101,19 +125,20 @@ async fn start(targets: &[Target], workers: usize, config: &CampaignConfig, crew
     Ok(server)
 }
 
-fn recruit(target: &Target, crew: &mut Crew) -> anyhow::Result<Recruit> {
+fn recruit(host: &Host, wait: Duration, crew: &mut Crew) -> anyhow::Result<Recruit> {
     let ((announce, connected), (start, started)) = (oneshot::channel(), oneshot::channel::<Client>());
-    let own_target = target.clone();
+    let (own_host, wait) = (host.clone(), if host.is_started() { wait } else { Duration::ZERO });
     crew.spawn(move |halt| {
-        let engine = match own_target.connect() {
-            Ok(engine) => engine,
+        let engine = match link::await_host(&own_host, Some(wait), &halt) {
+            Ok(Some(engine)) => engine,
+            Ok(None) => return Ok(()),
             Err(error) => return announce.send(Err(error)).or(Ok(())),
         };
         let _ = announce.send(Ok(engine.identity().clone()));
         let Ok(client) = started.blocking_recv() else { return Ok(()) };
-        link::work(&client, engine, halt).with_context(|| format!("a connection to {own_target} stopped"))
+        link::work(&client, engine, halt).with_context(|| format!("a connection to {} stopped", own_host.target()))
     })?;
-    Ok(Recruit { target: target.clone(), connected, start })
+    Ok(Recruit { target: host.target().clone(), patience: wait + CONNECT_TIMEOUT, connected, start })
 }
 
 async fn supervise(server: Server, crew: &mut Crew, signals: Signals) -> anyhow::Result<Snapshot> {
@@ -125,13 +150,16 @@ async fn supervise(server: Server, crew: &mut Crew, signals: Signals) -> anyhow:
     }
 }
 
-/// Stops the campaign at a signal, or when no worker is left to wait for.
+/// Stops the campaign at a signal, when no worker is left to wait for, or when one has lost its engine.
 async fn stop_in_time(campaign: &Handle, crew: &mut Crew, signals: Signals) -> std::convert::Infallible {
     let deserted = async {
         let mut ending = Ending::Finished;
         while let Some(outcome) = crew.next().await {
             if let Err(error) = outcome {
                 tracing::error!("{error:#}");
+                if has_linked_engine_crashed() || campaign.summary().targets.iter().any(|target| !target.engine_up) {
+                    return Ending::Interrupted;
+                }
                 ending = Ending::Interrupted;
             }
         }

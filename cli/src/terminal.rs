@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::Context;
 use indicatif::HumanCount;
 use tqs_common::finding::Finding;
-use tqs_server::output::finding_folder;
+use tqs_server::output::{finding_folder, suspect_file};
 use tqs_server::snapshot::{Snapshot, State, Summary, TargetSummary};
 
 #[derive(PartialEq)]
@@ -55,6 +55,9 @@ pub fn summary(summary: &Summary) -> String {
 fn target(target: &TargetSummary, seconds: f64) -> String {
     let mut lines = vec![format!("{} {}", target.engine, target.version)];
     let mut row = |label: &str, value: String| lines.push(format!("  {label:<12}{value}"));
+    if let Some(why) = &target.away {
+        row("engine", format!("AWAY: {why}"));
+    }
     if target.workers > 0 {
         row("workers", target.workers.to_string());
     }
@@ -66,6 +69,9 @@ fn target(target: &TargetSummary, seconds: f64) -> String {
     row("graphs", format!("{} distinct", HumanCount(target.graph_classes)));
     let mismatches = count(target.mismatches, "mismatch", "mismatches");
     row("findings", format!("{} ({} new) from {mismatches}", target.findings, target.new_findings));
+    if target.outages > 0 {
+        row("outages", format!("{}, with {}", target.outages, count(target.suspects, "suspect", "suspects")));
+    }
     if target.oracle_faults > 0 {
         row("own errors", count(target.oracle_faults, "oracle fault", "oracle faults"));
     }
@@ -80,7 +86,8 @@ fn target(target: &TargetSummary, seconds: f64) -> String {
 
 /// The summary, each finding, and where to look next.
 pub fn results(snapshot: &Snapshot, out: &Path) -> String {
-    let findings: String = snapshot.findings.iter().map(|it| finding(it, out)).collect();
+    let findings = snapshot.findings.iter().map(|it| finding(it, out));
+    let findings: String = findings.chain(snapshot.suspects.iter().map(|it| suspect(it, out))).collect();
     let advice = match snapshot.summary.state {
         State::Interrupted => "The same command resumes this campaign; with --fresh it starts another.\n",
         _ => "",
@@ -90,8 +97,7 @@ pub fn results(snapshot: &Snapshot, out: &Path) -> String {
 
 fn finding(finding: &Finding, out: &Path) -> String {
     let novelty = if finding.known { "known" } else { "NEW" };
-    let (kind, engine, times) =
-        (finding.kind.name(), plain(&finding.engine), count(finding.occurrences, "time", "times"));
+    let (kind, engine, times) = (finding.kind.name(), engine(finding), count(finding.occurrences, "time", "times"));
     let unreduced = if finding.reduced { "" } else { ", not reduced" };
     let script = finding_folder(out, &finding.id).join("repro.sql");
     format!(
@@ -99,4 +105,17 @@ fn finding(finding: &Finding, out: &Path) -> String {
         plain(&finding.title),
         script.display()
     )
+}
+
+fn suspect(suspect: &Finding, out: &Path) -> String {
+    let (engine, seconds, script) = (engine(suspect), suspect.first_seen_seconds, suspect_file(out, &suspect.id));
+    format!(
+        "\nsuspect on {engine}, not counted as a finding\n  \
+         The engine went away after {seconds:.0} s, and nothing shows that these statements were the cause\n  {}\n",
+        script.display()
+    )
+}
+
+fn engine(finding: &Finding) -> String {
+    plain(&format!("{} {}", finding.engine, finding.version))
 }

@@ -1,5 +1,6 @@
 //! `tqs worker`.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::value_parser;
@@ -8,6 +9,7 @@ use tqs_worker::link;
 
 use crate::connection_flags::ConnectionFlags;
 use crate::crew::Crew;
+use crate::hosts::Hosts;
 use crate::signals::Signals;
 use crate::{Verdict, block_on};
 
@@ -26,6 +28,12 @@ pub struct Args {
     /// The engine to test: sqlite::memory:, mysql://…, postgres://… or exec:COMMAND
     #[arg(long, value_name = "URL", env = "TQS_TARGET", hide_env_values = true)]
     target: String,
+    /// Starts the target's server, starts it again when it dies, and stops it at the end
+    #[arg(long, value_name = "COMMAND")]
+    start: Option<String>,
+    /// Where the output of --start's server goes
+    #[arg(long, value_name = "FILE", default_value = "tqs-engine.log", requires = "start")]
+    engine_log: PathBuf,
     /// Connections to the engine, each with its own scratch database
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
     connections: u16,
@@ -35,12 +43,14 @@ pub struct Args {
 
 pub fn run(args: &Args) -> anyhow::Result<Verdict> {
     let target = Target::parse(&args.target)?;
+    let hosts = Hosts::start(vec![target.clone()], args.start.as_slice(), None)?;
+    hosts.0[0].log_to(&args.engine_log);
     block_on(async {
         let (signals, client, mut crew) = (Signals::listen()?, args.connection.client()?, Crew::default());
         for number in 0..args.connections {
-            let (target, client) = (target.clone(), client.clone());
+            let (target, host, client) = (target.clone(), hosts.0[0].clone(), client.clone());
             crew.spawn(move |halt| {
-                let Some(engine) = link::await_engine(&target, &halt)? else { return Ok(()) };
+                let Some(engine) = link::await_host(&host, None, &halt)? else { return Ok(()) };
                 if number == 0 {
                     tracing::info!("testing {} {} at {target}", engine.identity().engine, engine.identity().version);
                 }

@@ -73,6 +73,12 @@ pub struct Finding {
     /// The plan under the first cure.
     pub right_plan: Option<String>,
     pub every_plan_wrong: bool,
+    /// For a crash, the functions on the engine's stack, the innermost first.
+    #[serde(default)]
+    pub frames: Vec<String>,
+    /// No finding, only the statements in flight at an outage that nothing shows to be a crash.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub suspect: bool,
 }
 
 impl Finding {
@@ -83,6 +89,9 @@ impl Finding {
             notes.push("not reduced".into());
         }
         notes.extend(self.error.iter().map(|error| format!("error: {error}")));
+        if !self.frames.is_empty() {
+            notes.push(format!("stack: {}", self.frames.join(" < ")));
+        }
         notes.extend(self.expected.iter().map(|rows| format!("expected: {}", rows.to_json())));
         notes.extend(self.actual.iter().map(|rows| format!("actual: {}", rows.to_json())));
         // A line break in a note would turn the rest of it into a statement.

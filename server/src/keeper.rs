@@ -20,20 +20,32 @@ pub struct Keeper {
     reported: Instant,
     /// Findings whose folders show an old count.
     recounted: BTreeSet<String>,
+    /// Whether the reports say that an engine is away.
+    shows_outage: bool,
 }
 
 impl Keeper {
     /// Writes everything once, in case the last server died between a commit and its files.
     pub async fn start(store: Store, out: PathBuf, handle: Handle) -> Result<Keeper, Error> {
         let now = Instant::now();
-        let keeper = Keeper { store, out, handle, committed: now, reported: now, recounted: BTreeSet::new() };
+        let keeper = Keeper {
+            store,
+            out,
+            handle,
+            committed: now,
+            reported: now,
+            recounted: BTreeSet::new(),
+            shows_outage: false,
+        };
         keeper.write_everything().await?;
         Ok(keeper)
     }
 
     /// Writes whatever is due.
     pub async fn keep_up(&mut self) -> Result<(), Error> {
-        if self.reported.elapsed() >= REPORT_INTERVAL {
+        let is_outage = self.handle.campaign().has_engine_away();
+        if self.reported.elapsed() >= if is_outage == self.shows_outage { REPORT_INTERVAL } else { COMMIT_INTERVAL } {
+            self.shows_outage = is_outage;
             let snapshot = self.handle.campaign().snapshot();
             let recounted = std::mem::take(&mut self.recounted);
             self.write(move |out| {

@@ -7,6 +7,9 @@ type Reading = fn(&TargetSummary) -> f64;
 /// Names that end in `_total` are counters.
 const BY_TARGET: &[(&str, &str, Reading)] = &[
     ("workers", "Connections at work", |target| target.workers as f64),
+    ("engine_up", "Whether the engine answers", |target| u8::from(target.engine_up).into()),
+    ("outages_total", "Times that the engine went away", |target| target.outages as f64),
+    ("suspects", "Outages kept with no evidence of a crash", |target| target.suspects as f64),
     ("queries_total", "Queries verified", |target| target.queries as f64),
     ("nonempty_queries_total", "Verified queries with a non-empty truth", |target| target.nonempty_queries as f64),
     ("skipped_queries_total", "Queries that could not be verified", |target| target.skipped_queries as f64),

@@ -12,6 +12,8 @@ use crate::{Error, report};
 
 pub const STORE: &str = "campaign.db";
 const FINDINGS: &str = "findings";
+const SUSPECTS: &str = "suspects";
+const ENGINE_LOGS: &str = "engine-logs";
 const SUMMARY: &str = "summary.json";
 const REPORT: &str = "report.html";
 const JUNIT: &str = "junit.xml";
@@ -33,6 +35,32 @@ pub fn finding_folder(out: &Path, id: &str) -> PathBuf {
     out.join(FINDINGS).join(safe_id(id))
 }
 
+pub fn suspect_file(out: &Path, id: &str) -> PathBuf {
+    out.join(SUSPECTS).join(safe_id(id) + ".sql")
+}
+
+/// For the output of the server that `--start` runs for the nth target.
+pub fn engine_log(out: &Path, number: usize) -> PathBuf {
+    out.join(ENGINE_LOGS).join(format!("{number}.log"))
+}
+
+/// A suspect that has become a finding, or has been cleared, leaves no file.
+fn write_suspects(out: &Path, suspects: &[Finding]) -> Result<(), Error> {
+    let folder = out.join(SUSPECTS);
+    for path in fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
+        let is_ours = path.file_name().is_some_and(|name| name.to_string_lossy().starts_with("suspect-"));
+        if is_ours && suspects.iter().all(|suspect| suspect_file(out, &suspect.id) != path) {
+            fs::remove_file(&path).map_err(Error::file("remove", &path))?;
+        }
+    }
+    _ = fs::remove_dir(&folder);
+    for suspect in suspects {
+        fs::create_dir_all(&folder).map_err(Error::file("create", &folder))?;
+        replace(&suspect_file(out, &suspect.id), &suspect.script())?;
+    }
+    Ok(())
+}
+
 /// `id`, made fit to be a folder's name.
 pub(crate) fn safe_id(id: &str) -> String {
     let safe = |c: char| if c.is_ascii_alphanumeric() || c == '_' { c } else { '-' };
@@ -43,8 +71,9 @@ pub(crate) fn safe_id(id: &str) -> String {
     }
 }
 
-/// Writes `summary.json`, `report.html` and `junit.xml`.
+/// Writes `summary.json`, `report.html`, `junit.xml` and `suspects/`.
 pub fn write_reports(out: &Path, snapshot: &Snapshot) -> Result<(), Error> {
+    write_suspects(out, &snapshot.suspects)?;
     replace(&out.join(REPORT), &report::html(snapshot))?;
     replace(&out.join(JUNIT), &report::junit(snapshot))?;
     replace(&out.join(SUMMARY), &json(&snapshot.summary))
@@ -95,7 +124,7 @@ pub(crate) fn set_aside(out: &Path) -> Result<PathBuf, Error> {
     let shelf = (1..).map(numbered).find(|path| !path.exists()).expect("some number is free");
     fs::create_dir_all(&shelf).map_err(Error::file("create", &shelf))?;
     // The store goes after the files that can be written again from it.
-    for name in [FINDINGS, SUMMARY, REPORT, JUNIT, STORE, "campaign.db-wal", "campaign.db-shm"] {
+    for name in [FINDINGS, SUSPECTS, ENGINE_LOGS, SUMMARY, REPORT, JUNIT, STORE, "campaign.db-wal", "campaign.db-shm"] {
         let path = out.join(name);
         if path.exists() {
             fs::rename(&path, shelf.join(name)).map_err(Error::file("move", &path))?;

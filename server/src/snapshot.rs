@@ -19,6 +19,9 @@ pub struct Snapshot {
     pub summary: Summary,
     /// In the order first seen. Each belongs to the target with its `engine` and `version`.
     pub findings: Vec<Finding>,
+    /// What was in flight at the latest outages that nothing shows to be crashes. They are no findings.
+    #[serde(default)]
+    pub suspects: Vec<Finding>,
     /// One for each of `summary.targets`, in the same order.
     pub timelines: Vec<Vec<TimelinePoint>>,
     /// Of one sample world; `None` until a world has been built.
@@ -81,6 +84,17 @@ pub struct TargetSummary {
     pub turned_off: Vec<TurnedOff>,
     /// Why a worker last gave up on this target. In a finished campaign it means "could not test".
     pub failure: Option<String>,
+    #[serde(default = "yes")]
+    pub engine_up: bool,
+    /// Why the engine is not up.
+    pub away: Option<String>,
+    /// Times that it went away, those included that TQS brought on to reduce a crash.
+    pub outages: u64,
+    pub suspects: u64,
+}
+
+fn yes() -> bool {
+    true
 }
 
 /// Running totals. A timeline has at most a few hundred, in order of time.

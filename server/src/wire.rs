@@ -48,6 +48,10 @@ macro_rules! convert_target {
             skips: $target.skips,
             turned_off: $target.turned_off.into_iter().map($turned_off).collect(),
             failure: $target.failure,
+            engine_up: $target.engine_up,
+            away: $target.away,
+            outages: $target.outages,
+            suspects: $target.suspects,
         }
     }};
 }
@@ -123,6 +127,7 @@ pub fn heartbeat(request: pb::ExchangeRequest) -> Result<Heartbeat, Status> {
         held: request.held,
         news: request.news.into_iter().map(|item| Ok((item.number, news(item)?))).collect::<Result<_, Status>>()?,
         causes_version: request.causes_version,
+        away: request.engine_away,
         leaving: request.farewell.is_some(),
         failure: request.farewell.and_then(|farewell| farewell.failure),
     })
@@ -132,6 +137,8 @@ fn news(news: pb::News) -> Result<News, Status> {
     use pb::mismatch::Submission as Sent;
     let empty = || Status::invalid_argument("news without content");
     Ok(match news.about.ok_or_else(empty)? {
+        pb::news::About::Tally(sent) if sent.outages > 0 => News::Outages(sent.outages),
+        pb::news::About::Tally(sent) if sent.partial => News::Progress(sent.lease, Box::new(tally(sent))),
         pb::news::About::Tally(sent) => News::Tally(sent.lease, Box::new(tally(sent))),
         pb::news::About::Mismatch(mismatch) => News::Mismatch(
             mismatch.number,

@@ -1,6 +1,7 @@
 //! An engine connection, with a record of the tables and plan controls that are in it.
 
 use tqs_common::ast::Query;
+use tqs_common::case::Case;
 use tqs_common::control::Control;
 use tqs_common::database::{Database, Table};
 use tqs_common::dialect::Dialect;
@@ -119,7 +120,7 @@ impl Session {
         variants: &[Vec<Control>],
         explain: Option<&Planner>,
     ) -> Vec<Execution> {
-        let (statements, purposes) = self.statements(query, variants, explain);
+        let (statements, purposes) = self.statements(&self.loaded, &self.settings, query, variants, explain);
         let replies = self.engine.run(&statements);
         let failed = purposes.get(replies.results.len()).copied().filter(|_| replies.error.is_some());
         let last = failed.map_or(variants.len() - 1, |(variant, _)| variant);
@@ -152,15 +153,25 @@ impl Session {
         }
     }
 
+    /// The case's tables, and then its query under each of these variants, as `execute` sends them.
+    pub fn script_of_variants(&self, case: &Case, variants: &[Vec<Control>]) -> Vec<String> {
+        let tables = render::script(&self.dialect, &Case { controls: Vec::new(), ..case.clone() }).setup;
+        let mut statements = self.statements(&case.database, &[], &case.query, variants, None).0;
+        statements.pop_if(|last| last == render::DEALLOCATE);
+        [tables, statements].concat()
+    }
+
     fn statements(
         &self,
+        database: &Database,
+        settings: &[Control],
         query: &Query,
         variants: &[Vec<Control>],
         explain: Option<&Planner>,
     ) -> (Vec<String>, Vec<(usize, Purpose)>) {
         let (mut statements, mut purposes) = (Vec::new(), Vec::new());
-        let text = |query, controls| render::select(&self.dialect, &self.loaded, query, controls, Layout::OneLine);
-        let (mut plain, mut settings) = (None, &self.settings);
+        let text = |query, controls| render::select(&self.dialect, database, query, controls, Layout::OneLine);
+        let (mut plain, mut settings) = (None, settings);
         for (variant, controls) in variants.iter().enumerate() {
             let mut push = |statement, purpose| {
                 statements.push(statement);
@@ -171,7 +182,7 @@ impl Session {
             }
             settings = controls;
             let select = match reordered(&self.dialect, query, controls) {
-                Some(query) => render::select(&self.dialect, &self.loaded, &query, controls, Layout::OneLine),
+                Some(query) => render::select(&self.dialect, database, &query, controls, Layout::OneLine),
                 None if controls.iter().all(Control::is_session_state) => {
                     plain.get_or_insert_with(|| text(query, &[])).clone()
                 }

@@ -4,9 +4,13 @@ use tqs_common::finding::Kind;
 use tqs_common::rows::decode;
 use tqs_common::value::Row;
 
+use crate::engine::last_words::{self, Report};
 use crate::engine::{EngineError, Fault};
 use crate::oracle::Truth;
 use crate::session::Execution;
+
+/// Begins the code of an error that is the engine's own report of its death.
+const REPORTED: &str = "fault ";
 
 #[derive(Clone, Debug)]
 pub enum Verdict {
@@ -49,6 +53,12 @@ pub fn as_standard(execution: &Execution, truth: Truth) -> Option<Truth> {
     Some(Truth { rows: decode(execution.results.first()?, &truth.types), types: truth.types })
 }
 
+/// The code holds the place, and the message a line for each frame.
+pub fn reported_death(Report { headline, frames, place, .. }: Report) -> EngineError {
+    let message = [vec![headline], frames].concat().join("\n");
+    EngineError::new(Fault::Lost, REPORTED.to_owned() + &place.unwrap_or_default(), message)
+}
+
 impl Failure {
     pub fn kind(&self, without_truth: bool) -> Kind {
         match self {
@@ -84,6 +94,22 @@ impl Failure {
         error.message.split_once("panicked at ")?.1.split_whitespace().next()
     }
 
+    /// Where the engine says that it died, and the frames of its stack.
+    pub fn stack(&self) -> Option<(&str, Vec<String>)> {
+        let Failure::Engine(error) = self else { return None };
+        Some((error.code.strip_prefix(REPORTED)?, error.message.lines().skip(1).map(String::from).collect()))
+    }
+
+    pub fn place(&self) -> Option<String> {
+        self.stack().map(|(place, _)| place.to_owned()).filter(|place| !place.is_empty())
+    }
+
+    /// Whether a death was a crash by the engine's own account, and no kill or shutdown.
+    pub fn shows_a_fault(&self) -> bool {
+        let Failure::Engine(error) = self else { return false };
+        self.stack().is_some() || error.fault == Fault::Lost && last_words::read(&error.message).is_some()
+    }
+
     /// Whether the engine said where it went wrong, so that the query need not.
     pub fn names_its_cause(&self) -> bool {
         self.kind(false) == Kind::Error || self.place_of_panic().is_some()
@@ -91,6 +117,7 @@ impl Failure {
 
     /// Whether reduction may go from one to the other.
     pub fn is_like(&self, other: &Failure) -> bool {
-        self.error_signature() == other.error_signature()
+        let is_elsewhere = self.place().zip(other.place()).is_some_and(|(own, other)| own != other);
+        self.error_signature() == other.error_signature() && !is_elsewhere
     }
 }

@@ -124,9 +124,13 @@ impl Process {
         String::from_utf8_lossy(&fs::read(&self.stderr).unwrap()).into()
     }
 
+    pub fn has_ended(&mut self) -> bool {
+        self.child.try_wait().unwrap().is_some()
+    }
+
     pub fn await_log(&mut self, text: &str) {
         eventually(text, || {
-            let has_ended = self.child.try_wait().unwrap().is_some();
+            let has_ended = self.has_ended();
             let log = self.log();
             assert!(log.contains(text) || !has_ended, "ended without {text:?}:\n{log}");
             (log.contains(text) && log.ends_with('\n')).then_some(())
@@ -192,6 +196,13 @@ pub fn finding(id: &str) -> Finding {
 
 pub fn examined(id: &str) -> Submission {
     Submission::Examined(Box::new(finding(id)))
+}
+
+/// Those in `tqs-out`.
+pub fn findings(sandbox: &Sandbox) -> Vec<Finding> {
+    let folders = fs::read_dir(sandbox.path("tqs-out/findings")).into_iter().flatten();
+    let texts = folders.filter_map(|folder| fs::read(folder.unwrap().path().join("finding.json")).ok());
+    texts.map(|text| serde_json::from_slice(&text).unwrap()).collect()
 }
 
 /// The whole response to a GET.

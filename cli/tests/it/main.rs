@@ -7,6 +7,8 @@ mod datasets;
 mod durability;
 mod generator;
 mod harness;
+mod linked_crash;
+mod outages;
 mod real_engines;
 mod resuming;
 mod round_trip;

@@ -5,7 +5,7 @@ use std::process::Command;
 use serde_json::Value;
 use tqs_common::finding::{Finding, Kind};
 
-use crate::harness::{Outcome, Sandbox, TQS, variable};
+use crate::harness::{Outcome, Sandbox, TQS, findings, variable};
 
 fn bridge(engine: &str) -> String {
     format!("exec:'{}' '{}/../deploy/bridge.py' {engine}", variable("TQS_TEST_PYTHON"), env!("CARGO_MANIFEST_DIR"))
@@ -25,9 +25,7 @@ fn totals(sandbox: &Sandbox, out: &str) -> Value {
 }
 
 fn confirmed_wrong_results(sandbox: &Sandbox) -> Vec<Finding> {
-    let folders = std::fs::read_dir(sandbox.path("tqs-out/findings")).into_iter().flatten();
-    let texts = folders.map(|folder| std::fs::read(folder.unwrap().path().join("finding.json")).unwrap());
-    let findings = texts.map(|text| serde_json::from_slice::<Finding>(&text).unwrap());
+    let findings = findings(sandbox).into_iter();
     findings.filter(|finding| finding.kind == Kind::WrongResult && finding.confirmed && finding.reduced).collect()
 }
 

@@ -28,6 +28,9 @@ pub struct Cause {
     pub mechanisms: BTreeSet<String>,
     /// For an error or a crash, the part of the message that does not vary.
     pub error: Option<String>,
+    /// Where a crash happens: the assertion, the top two functions, or else addresses, which hold for one build.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub place: Option<String>,
 }
 
 /// What workers are told of each finding, so that they recognise its repeats.
@@ -57,7 +60,10 @@ impl Cause {
                 self.major_traits().chain(large).chain(self.mechanisms.iter().map(String::as_str)).collect()
             }
         };
-        let digest = seed::digest(&(kind.name(), &self.error, &self.enablers, self.lead(), self.rarest(), rest));
+        let digest = match &self.place {
+            Some(place) => seed::digest(&(kind.name(), place)),
+            None => seed::digest(&(kind.name(), &self.error, &self.enablers, self.lead(), self.rarest(), rest)),
+        };
         format!("{}-{:08x}", name.to_ascii_lowercase(), digest as u32)
     }
 
@@ -82,8 +88,18 @@ impl Cause {
         !self.enablers.is_empty() || !self.mechanisms.is_empty()
     }
 
+    /// Whether two crashes happen in one place, if that can be told. Other addresses may be another build's.
+    pub fn has_place_of(&self, other: &Cause) -> Option<bool> {
+        let (own, others) = self.place.as_ref().zip(other.place.as_ref())?;
+        let have_traits = !self.traits.is_empty() && !other.traits.is_empty();
+        (own == others || !have_traits || !own.starts_with("0x") && !others.starts_with("0x")).then_some(own == others)
+    }
+
     /// Whether two fully reduced failures are one bug.
     pub fn is_same(&self, other: &Cause) -> bool {
+        if let Some(is_same) = self.has_place_of(other) {
+            return is_same;
+        }
         let is_same_lead =
             self.lead() == other.lead() || self.is_known_by_mechanisms(other) || other.is_known_by_mechanisms(self);
         if (&self.error, &self.enablers) != (&other.error, &other.enablers)
@@ -189,6 +205,7 @@ pub fn recognise<'a>(known: &'a [KnownCause], finding: &Finding) -> Option<&'a K
         // A failure that can be shown is not filed under one that could not.
         _ if known.kind == Kind::Flaky && finding.confirmed => false,
         _ if known.cause.is_same(cause) => true,
+        _ if known.cause.has_place_of(cause).is_some() => false,
         (true, false) => known.cause.explains(cause),
         (false, true) => cause.explains(&known.cause),
         _ => false,

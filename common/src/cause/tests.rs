@@ -6,7 +6,7 @@ use super::*;
 fn cause(text: &str) -> Cause {
     let mut parts = text.split('|').map(|part| part.split(',').map(str::trim).filter(|name| !name.is_empty()));
     let mut next = || parts.next().into_iter().flatten().map(String::from).collect();
-    Cause { traits: next(), enablers: next(), mechanisms: next(), error: None }
+    Cause { traits: next(), enablers: next(), mechanisms: next(), ..Cause::default() }
 }
 
 const BUGS: &[&[&str]] = &[

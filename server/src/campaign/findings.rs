@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use tqs_common::cause::{KnownCause, recognise};
-use tqs_common::finding::{FINDING_FORMAT, Finding};
+use tqs_common::finding::{FINDING_FORMAT, Finding, Kind};
 use tqs_common::work::Submission;
 
 use super::tracked::Tracked;
@@ -12,6 +12,7 @@ use crate::store::{Change, FindingRecord, MismatchKey, Progress};
 
 /// An alias is needed only until its worker's next heartbeat.
 const MAX_ALIASES: usize = 200;
+const MAX_SUSPECTS: usize = 20;
 
 /// What filing a finding needs from the campaign and the target.
 pub struct Ledger<'a> {
@@ -29,7 +30,10 @@ pub struct Findings {
     pub causes_version: u64,
     /// By cause id, the findings of `--known` that this campaign has not met.
     unmet: BTreeMap<String, Finding>,
+    /// Suspects are among them, and stay there.
     sightings: Tracked<MismatchKey, Finding>,
+    /// The cause ids of the crashes that workers are still reducing.
+    drafts: BTreeMap<MismatchKey, String>,
     /// Positions in `records` whose script is unstored, and those whose count is.
     rewritten: BTreeSet<usize>,
     recounted: BTreeSet<usize>,
@@ -47,6 +51,7 @@ impl Findings {
             causes_version: 1,
             unmet: BTreeMap::new(),
             sightings: Tracked::restored(sightings),
+            drafts: BTreeMap::new(),
             rewritten: BTreeSet::new(),
             recounted: BTreeSet::new(),
         };
@@ -74,25 +79,53 @@ impl Findings {
     }
 
     pub fn unsettled(&self) -> usize {
-        self.sightings.entries().len()
+        self.sightings.entries().len() - self.suspects().count()
+    }
+
+    pub fn suspects(&self) -> impl Iterator<Item = &Finding> {
+        self.sightings.entries().values().filter(|finding| finding.suspect)
+    }
+
+    fn suspect(&mut self, key: MismatchKey, finding: Finding, ledger: &Ledger) {
+        let suspects = self.sightings.entries().iter().filter(|(_, finding)| finding.suspect);
+        let oldest = suspects.min_by(|a, b| a.1.first_seen_seconds.total_cmp(&b.1.first_seen_seconds));
+        if let Some((&oldest, _)) = oldest.filter(|_| self.suspects().count() >= MAX_SUSPECTS) {
+            self.sightings.remove(oldest);
+        }
+        let (engine, version) = (ledger.progress.totals.engine.clone(), ledger.progress.totals.version.clone());
+        let id = format!("suspect-{:08x}", tqs_common::seed::combine(key.0, key.1) as u32);
+        self.sightings.insert(key, Finding { id, engine, version, ..finding });
     }
 
     pub fn submit(&mut self, key: MismatchKey, submission: Submission, ledger: &mut Ledger) {
         let sighting = self.sightings.remove(key);
         let first_seen_seconds = sighting.as_ref().map_or(ledger.seconds, |seen| seen.first_seen_seconds);
         let mismatches = &mut ledger.progress.totals.mismatches;
-        *mismatches += u64::from(submission != Submission::Withdrawn);
+        let draft = self.drafts.remove(&key);
+        let is_suspect = matches!(&submission, Submission::Seen(it) | Submission::Examined(it) if it.suspect);
+        let sighting = sighting.filter(|seen| !seen.suspect);
+        *mismatches += u64::from(submission != Submission::Withdrawn && !is_suspect && draft.is_none());
         *mismatches = mismatches.saturating_sub(u64::from(sighting.is_some()));
         match submission {
+            Submission::Seen(finding) | Submission::Examined(finding) if is_suspect => {
+                self.suspect(key, Finding { first_seen_seconds, ..*finding }, ledger);
+            }
             Submission::Seen(finding) => {
                 self.sightings.insert(key, Finding { first_seen_seconds, ..*finding });
             }
-            Submission::Examined(finding) => self.file(Finding { first_seen_seconds, ..*finding }, ledger),
+            Submission::Examined(finding) => {
+                let is_draft = finding.kind == Kind::Crash && finding.confirmed && !finding.reduced;
+                let position = match draft.and_then(|id| self.records.iter().position(|it| it.cause_id == id)) {
+                    Some(position) => self.improve(position, *finding, ledger),
+                    None => self.file(Finding { first_seen_seconds, ..*finding }, ledger),
+                };
+                self.drafts.extend(is_draft.then(|| (key, self.records[position].cause_id.clone())));
+            }
             Submission::Repeat(id) => {
                 let id = ledger.progress.aliases.get(&id).filter(|_| !self.has_cause(&id)).cloned().unwrap_or(id);
                 if self.count(&id, first_seen_seconds, ledger).is_none() {
                     tracing::warn!("a worker reported a repeat of {id:?}, which is not a finding here");
-                    sighting.into_iter().for_each(|finding| self.file(finding, ledger));
+                    sighting.into_iter().for_each(|finding| _ = self.file(finding, ledger));
                 }
             }
             Submission::Withdrawn => {}
@@ -101,7 +134,8 @@ impl Findings {
 
     /// Files the mismatches that no worker settled, as they are.
     pub fn settle(&mut self, ledger: &mut Ledger) {
-        let keys: Vec<MismatchKey> = self.sightings.entries().keys().copied().collect();
+        let keys: Vec<MismatchKey> =
+            self.sightings.entries().iter().filter(|(_, it)| !it.suspect).map(|(key, _)| *key).collect();
         for key in keys {
             if let Some(finding) = self.sightings.remove(key) {
                 self.file(finding, ledger);
@@ -109,13 +143,19 @@ impl Findings {
         }
     }
 
-    /// Adds an occurrence to the finding with this one's cause, or makes it a new finding.
-    pub fn file(&mut self, finding: Finding, ledger: &mut Ledger) {
+    /// Adds an occurrence to the finding with this one's cause, or makes it a new finding. Returns its position.
+    pub fn file(&mut self, finding: Finding, ledger: &mut Ledger) -> usize {
         let recognised = recognise(&self.causes, &finding).map(|cause| cause.id.clone());
         let Some(position) = recognised.and_then(|id| self.count(&id, finding.first_seen_seconds, ledger)) else {
             let cause_id = self.free_cause_id(&finding.id);
-            return self.add(cause_id, Finding { known: false, occurrences: 1, ..finding }, ledger);
+            self.add(cause_id, Finding { known: false, occurrences: 1, ..finding }, ledger);
+            return self.records.len() - 1;
         };
+        self.improve(position, finding, ledger)
+    }
+
+    /// Keeps the better of the two scripts.
+    fn improve(&mut self, position: usize, finding: Finding, ledger: &mut Ledger) -> usize {
         let FindingRecord { cause_id, finding: kept } = &mut self.records[position];
         if finding.id != *cause_id {
             let aliases = &mut ledger.progress.aliases;
@@ -125,11 +165,15 @@ impl Findings {
             aliases.insert(finding.id.clone(), cause_id.clone());
         }
         if finding.is_better_than(kept) {
+            if kept.kind == Kind::Crash && !kept.reduced {
+                kept.cause = finding.cause.clone();
+            }
             let Finding { format, id, engine, version, occurrences, first_seen_seconds, known, cause, .. } =
                 std::mem::take(kept);
             *kept = Finding { format, id, engine, version, occurrences, first_seen_seconds, known, cause, ..finding };
             self.publish(position);
         }
+        position
     }
 
     /// Counts an occurrence of a cause, and returns its position in `records`.

@@ -18,6 +18,8 @@ pub struct Lease {
     pub record: LeaseRecord,
     /// Absent in a lease from before a restart. If that one is lost, new queries make up for it.
     pub parcel: Option<Parcel>,
+    /// How many of the parcel's queries are counted already, and no longer in `record`.
+    done: usize,
     /// In server uptime.
     deadline: f64,
     /// In campaign time.
@@ -31,7 +33,7 @@ pub struct Leases {
 
 impl Leases {
     pub fn restored(records: Vec<(u64, LeaseRecord)>, deadline: f64, seconds: f64) -> Leases {
-        let lease = |(id, record)| (id, Lease { record, parcel: None, deadline, issued: seconds });
+        let lease = |(id, record)| (id, Lease { record, parcel: None, done: 0, deadline, issued: seconds });
         Leases { waiting: VecDeque::new(), out: Tracked::restored(records.into_iter().map(lease)) }
     }
 
@@ -61,7 +63,7 @@ impl Leases {
         // Random, so that a result from before a restart cannot be taken for a newer lease's.
         let id = rand::random();
         let record = LeaseRecord { session, classes: parcel.classes.clone() };
-        self.out.insert(id, Lease { record, parcel: Some(parcel), deadline, issued: seconds });
+        self.out.insert(id, Lease { record, parcel: Some(parcel), done: 0, deadline, issued: seconds });
         id
     }
 
@@ -69,6 +71,15 @@ impl Leases {
         if let Some(lease) = self.out.untracked(id).filter(|lease| lease.record.session == session) {
             lease.deadline = deadline;
         }
+    }
+
+    /// Takes the next `count` queries off a lease, and returns their classes. `None` as for `complete`.
+    pub fn advance(&mut self, id: u64, session: u64, count: usize) -> Option<Vec<u64>> {
+        let mut lease = self.complete(id, session)?;
+        let classes: Vec<u64> = lease.record.classes.drain(..count.min(lease.record.classes.len())).collect();
+        lease.done += classes.len();
+        self.out.insert(id, lease);
+        Some(classes)
     }
 
     /// `None` if the lease has run out, and its queries are another's to count.
@@ -113,7 +124,8 @@ impl Leases {
 
     fn take_back(&mut self, is_due: impl Fn(&Lease) -> bool) -> Vec<Parcel> {
         let due: Vec<u64> = self.out.entries().iter().filter(|(_, lease)| is_due(lease)).map(|(id, _)| *id).collect();
-        due.into_iter().filter_map(|id| self.out.remove(id)?.parcel).collect()
+        let rest = |Lease { parcel, done, .. }| parcel.map(|mut it| if done > 0 { it.split_off(done) } else { it });
+        due.into_iter().filter_map(|id| rest(self.out.remove(id)?)).filter(|parcel| parcel.len() > 0).collect()
     }
 
     pub fn take_changes(&mut self, target: usize, changes: &mut Vec<Change>) {

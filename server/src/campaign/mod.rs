@@ -5,6 +5,7 @@
 
 mod findings;
 mod leases;
+mod outages;
 mod parcel;
 mod sessions;
 mod target;
@@ -87,8 +88,9 @@ impl Campaign {
         let targets: Vec<Target> =
             stored.targets.into_iter().map(|it| Target::restored(it, &known, deadline, stored.seconds)).collect();
         folders.extend(targets.iter().flat_map(|it| &it.findings.records).map(|record| record.finding.id.clone()));
-        let session =
-            |(id, record)| (id, Session { record, stored: Some(record), joined: false, leaving: false, deadline });
+        let session = |(id, record)| {
+            (id, Session { record, stored: Some(record), joined: false, leaving: false, deadline, away: None })
+        };
         Campaign {
             rules,
             state: if stored.state == State::Finished { State::Finished } else { State::Interrupted },
@@ -113,6 +115,7 @@ impl Campaign {
     pub fn start(&mut self, start_supply: StartSupply) {
         self.start_supply = Some(start_supply);
         self.state = State::Running;
+        self.targets.iter_mut().for_each(|target| target.progress.totals.away = None);
         match self.stored_state {
             State::Paused if !self.rules.own_workers => self.pause(true),
             State::Stopping => self.stop(Ending::Finished),
@@ -170,7 +173,10 @@ impl Campaign {
 
     /// Takes no more news. Unless the workers are to come back, their unsettled mismatches become findings.
     pub fn close(&mut self) {
-        let ending = self.ending.map_or(Ending::Suspended, |(ending, _)| ending);
+        let mut ending = self.ending.map_or(Ending::Suspended, |(ending, _)| ending);
+        if ending == Ending::Finished && self.rules.own_workers && self.has_engine_away() {
+            (ending, self.stored_state) = (Ending::Interrupted, State::Running);
+        }
         self.state = if ending == Ending::Finished { State::Finished } else { State::Interrupted };
         for target in &mut self.targets {
             if ending != Ending::Suspended {
@@ -223,15 +229,23 @@ impl Campaign {
 
     pub fn summary(&self) -> Summary {
         let workers = |position| {
-            let at_work = |session: &&Session| session.joined && session.record.target == position;
+            let at_work =
+                |session: &&Session| session.joined && session.away.is_none() && session.record.target == position;
             if self.is_closed() { 0 } else { self.sessions.values().filter(at_work).count() as u64 }
+        };
+        let target = |(position, target): (usize, &Target)| {
+            let mut summary = target.summary(workers(position));
+            let away = summary.away.as_ref().filter(|_| self.is_closed());
+            summary.failure =
+                summary.failure.or(away.map(|why| format!("the engine went away ({why}), and is not back")));
+            summary
         };
         Summary {
             format: SUMMARY_FORMAT,
             seed: self.rules.seed,
             seconds: self.seconds,
             state: self.state,
-            targets: self.targets.iter().enumerate().map(|(position, it)| it.summary(workers(position))).collect(),
+            targets: self.targets.iter().enumerate().map(target).collect(),
         }
     }
 
@@ -252,6 +266,7 @@ impl Campaign {
         Snapshot {
             summary: self.summary(),
             findings: self.findings().into_iter().cloned().collect(),
+            suspects: self.targets.iter().flat_map(|target| target.findings.suspects()).cloned().collect(),
             timelines: self.targets.iter().map(|target| target.timeline.clone()).collect(),
             schema: self.schema.clone(),
             live: false,

@@ -25,6 +25,8 @@ pub struct Session {
     pub leaving: bool,
     /// In server uptime.
     pub deadline: f64,
+    /// Why its engine cannot be reached, and since what uptime.
+    pub away: Option<(String, f64)>,
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -47,7 +49,10 @@ pub enum Offer {
 #[derive(Clone)]
 pub enum News {
     Tally(u64, Box<Tally>),
+    /// Of the next queries of a lease that goes on.
+    Progress(u64, Box<Tally>),
     Mismatch(u64, Submission),
+    Outages(u64),
 }
 
 #[derive(Clone, Default)]
@@ -56,6 +61,7 @@ pub struct Heartbeat {
     pub held: Vec<u64>,
     pub news: Vec<(u64, News)>,
     pub causes_version: u64,
+    pub away: Option<String>,
     pub leaving: bool,
     pub failure: Option<String>,
 }
@@ -102,7 +108,7 @@ impl Campaign {
         }
         let (target, deadline) = (self.expect(identity)?, self.deadline());
         let record = SessionRecord { target, received: 0, present: true };
-        let new = Session { record, stored: None, joined: false, leaving: false, deadline };
+        let new = Session { record, stored: None, joined: false, leaving: false, deadline, away: None };
         let session = self.sessions.entry(id).or_insert(new);
         if session.record.target != target {
             return Err(Refusal::Unfit("this session belongs to another engine".into()));
@@ -117,12 +123,12 @@ impl Campaign {
     pub fn lease(&mut self, id: u64) -> Result<Offer, Refusal> {
         let deadline = self.deadline();
         let session = self.session(id)?;
-        let (position, leaving) = (session.record.target, session.leaving);
+        let (position, leaving, is_away) = (session.record.target, session.leaving, session.away.is_some());
         let target = &mut self.targets[position];
         if target.done_is_stored || leaving || self.state == State::Stopping {
             return Ok(Offer::Done);
         }
-        if self.state == State::Paused || target.is_done(self.rules.queries) {
+        if self.state == State::Paused || is_away || target.is_done(self.rules.queries) {
             return Ok(Offer::NotNow);
         }
         match target.next_parcel(id, self.rules.queries, &mut self.schema) {
@@ -142,6 +148,7 @@ impl Campaign {
     pub fn exchange(&mut self, heartbeat: Heartbeat) -> Result<Reply, Refusal> {
         let (id, deadline) = (heartbeat.session, self.deadline());
         self.session(id)?;
+        self.note_presence(id, heartbeat.away);
         let session = self.sessions.get_mut(&id).ok_or(Refusal::UnknownSession)?;
         let target = &mut self.targets[session.record.target];
         session.deadline = deadline;
@@ -152,6 +159,10 @@ impl Campaign {
             session.record.received = number;
             match news {
                 News::Tally(lease, tally) => target.account(id, lease, *tally, self.rules.queries),
+                News::Progress(lease, tally) => target.advance(id, lease, &tally),
+                News::Outages(count) => {
+                    target.progress.totals.outages = target.progress.totals.outages.saturating_add(count);
+                }
                 News::Mismatch(mismatch, submission) => {
                     self.urgent |= !matches!(submission, Submission::Repeat(_));
                     let progress = &mut target.progress;

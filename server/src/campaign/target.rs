@@ -103,6 +103,13 @@ impl Target {
         }))
     }
 
+    pub fn advance(&mut self, session: u64, lease: u64, tally: &Tally) {
+        let reached = tally.queries.saturating_add(tally.skipped_queries) as usize;
+        let Some(classes) = self.leases.advance(lease, session, reached) else { return };
+        self.progress.add(tally, classes.len() as u64);
+        self.unstored_classes.extend(classes.into_iter().filter(|class| self.classes.insert(*class)));
+    }
+
     pub fn account(&mut self, session: u64, lease: u64, tally: Tally, limit: Option<u64>) {
         let Some(lease) = self.leases.complete(lease, session) else { return };
         let classes = lease.record.classes;
@@ -164,6 +171,8 @@ impl Target {
             graph_classes: self.classes.len() as u64,
             findings: findings.len() as u64,
             new_findings: findings.iter().filter(|record| !record.finding.known).count() as u64,
+            engine_up: totals.away.is_none(),
+            suspects: self.findings.suspects().count() as u64,
             query_digest: format!("{digest:016x}"),
             ..totals.clone()
         }

@@ -59,6 +59,6 @@ fn merge<T: Copy + Default>(totals: &mut BTreeMap<String, T>, more: &BTreeMap<St
     }
 }
 
-fn clip(text: &str) -> String {
+pub(super) fn clip(text: &str) -> String {
     text[..text.floor_char_boundary(MAX_TEXT)].into()
 }

@@ -17,6 +17,9 @@ pub fn markdown(finding: &Finding) -> String {
     if let Some(error) = &finding.error {
         parts.extend(["## Error".into(), fenced("text", error)]);
     }
+    if !finding.frames.is_empty() {
+        parts.extend(["The stack, from the innermost function:".into(), fenced("text", &finding.frames.join("\n"))]);
+    }
     for table in &view.tables {
         parts.push(format!("## {}: {}", table.caption, rows(table.total)));
         parts.extend((table.total > 0).then(|| fenced("text", &aligned(table))));

@@ -36,6 +36,7 @@ pub fn html(snapshot: &Snapshot) -> String {
         live => snapshot.live,
         targets => Serde(TargetView::all(snapshot)),
         findings => Serde(&findings),
+        suspects => Serde(&snapshot.suspects),
         new_findings => findings.iter().filter(|view| !view.finding.known).count(),
         plots => Serde(plots.into_iter().flatten().collect::<Vec<_>>()),
         schema => Serde(snapshot.schema.as_ref().map(Drawing::new)),

@@ -69,6 +69,7 @@ fn campaign_of(text: &str) -> Snapshot {
     let table = SchemaTable { name: text.into(), rows: 1, columns: vec![column] };
     let edge = |child, parent| SchemaEdge { child, child_columns: vec![0], parent, parent_columns: vec![0] };
     Snapshot {
+        suspects: Vec::new(),
         summary: Summary { targets: vec![target], ..Summary::default() },
         findings: vec![Finding { known: true, ..finding.clone() }, finding],
         timelines: vec![vec![TimelinePoint { seconds: 10.0, queries: 9, graph_classes: 4000, findings: 1 }]],

@@ -70,6 +70,9 @@ fn verdict(finding: &Finding) -> String {
     match finding.kind {
         Kind::WrongResult => format!("The query returns a wrong result{difference}."),
         Kind::PlanMismatch => format!("Two plans for the query disagree{difference}."),
+        Kind::Crash if !finding.confirmed => {
+            "The engine died during these statements. The script alone has not been seen to do that.".into()
+        }
         Kind::Crash => "The engine dies or hangs on the last statement.".into(),
         Kind::Error => "The engine reports an internal error on the last statement.".into(),
         Kind::Flaky => format!("The query failed once, and not again from this script{difference}."),

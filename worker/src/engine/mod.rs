@@ -1,6 +1,8 @@
 //! Connections to engines under test, each inside a scratch database of its own.
 
 mod exec;
+mod host;
+pub(crate) mod last_words;
 mod mysql;
 mod postgres;
 mod probe;
@@ -14,6 +16,10 @@ use std::time::Duration;
 use tqs_common::rows::TextRows;
 use tqs_common::work::Identity;
 
+pub(crate) use host::Loss;
+pub use host::{Host, Seat};
+pub(crate) use sqlite::fatal::Wreck;
+pub use sqlite::fatal::has_linked_engine_crashed;
 pub use target::Target;
 
 /// An engine's result is cut off beyond this many rows. The oracle's limit is lower.
@@ -43,6 +49,11 @@ pub trait Engine: Send {
     /// Gives up when `give_up` says so. Returns whether the engine, and not just the connection, had died:
     /// it has restarted since, or was still stuck in the statement.
     fn recover(&mut self, give_up: &dyn Fn() -> bool) -> Result<bool, EngineError>;
+
+    /// Only a connection made by a `Host` has one.
+    fn seat(&self) -> Option<Seat> {
+        None
+    }
 }
 
 #[derive(Debug, Default)]
@@ -133,7 +144,7 @@ impl Fault {
 fn retry<T>(give_up: &dyn Fn() -> bool, mut attempt: impl FnMut() -> Result<T, EngineError>) -> Result<T, EngineError> {
     loop {
         match attempt() {
-            Err(error) if error.fault != Fault::Refused && !give_up() => std::thread::sleep(Duration::from_millis(250)),
+            Err(error) if error.fault != Fault::Refused && !give_up() => std::thread::sleep(Duration::from_millis(100)),
             outcome => return outcome,
         }
     }

@@ -55,6 +55,11 @@ impl Target {
         })
     }
 
+    /// Whether its engine outlives a connection, and is shared by them all.
+    pub(super) fn is_server(&self) -> bool {
+        matches!(self.0, Location::Mysql(_) | Location::Postgres(_))
+    }
+
     fn open(&self) -> Result<Box<dyn Engine>, EngineError> {
         Ok(match &self.0 {
             Location::Sqlite => Box::new(Sqlite::connect()?),

@@ -1,6 +1,5 @@
 //! A mismatch in the form that users read.
 
-use tqs_common::cause::Cause;
 use tqs_common::control::Control;
 use tqs_common::finding::{FINDING_FORMAT, Finding, Kind};
 use tqs_common::render;
@@ -37,36 +36,27 @@ impl Lab {
                 finding.missing = list(&difference(&expected.rows, actual));
                 finding.extra = list(&difference(actual, &expected.rows));
             }
-            Failure::Engine(error) => finding.error = Some(error.message.clone()),
+            Failure::Engine(error) => match mismatch.failure.stack() {
+                Some((_, frames)) => {
+                    (finding.error, finding.frames) = (error.message.lines().next().map(String::from), frames)
+                }
+                None => finding.error = Some(error.message.clone()),
+            },
         }
-        named(finding)
-    }
-
-    /// Most of its traits are there by chance, so later crashes under the same controls are filed with it.
-    pub(super) fn describe_unreduced_crash(&self, mismatch: &Mismatch) -> Finding {
-        let mut finding = Finding { confirmed: true, ..self.describe(mismatch) };
-        finding.cause = Cause { enablers: finding.cause.enablers, error: finding.cause.error, ..Cause::default() };
         named(finding)
     }
 
     /// `interrupted`: it was not given a fair chance to recur.
     pub fn describe_unconfirmed(&self, mismatch: &Mismatch, interrupted: bool) -> Finding {
         let mut finding = self.describe(mismatch);
-        match finding.kind {
-            // Something else may have taken the engine down, so the query says nothing of the cause.
-            Kind::Crash => {
-                finding.cause = Cause { error: Some("did not recur".into()), ..Cause::default() };
-                let title = "The engine went down during this query, which may not be what did it".into();
-                return Finding { title, ..named(finding) };
-            }
-            _ if interrupted => {}
-            _ => finding.kind = Kind::Flaky,
+        if !interrupted {
+            finding.kind = Kind::Flaky;
         }
         named(finding)
     }
 }
 
-fn named(finding: Finding) -> Finding {
+pub(super) fn named(finding: Finding) -> Finding {
     Finding { id: finding.cause.id(&finding.engine, finding.kind), title: title(&finding), ..finding }
 }
 
@@ -74,7 +64,9 @@ fn title(finding: &Finding) -> String {
     let has_rows = |listing: &Option<Listing>| listing.as_ref().is_some_and(|listing| !listing.rows.is_empty());
     let symptom = match (&finding.error, has_rows(&finding.missing), has_rows(&finding.extra)) {
         (Some(_), ..) if finding.cause.error.as_deref() == Some("hang") => "Hang".into(),
-        (Some(_), ..) if finding.kind == Kind::Crash => "Crash".into(),
+        (Some(_), ..) if finding.kind == Kind::Crash => {
+            finding.frames.first().map_or("Crash".into(), |function| format!("Crash in {function}"))
+        }
         (Some(message), ..) => {
             let line = message.lines().next().unwrap_or_default();
             format!("Internal error: {}", line.chars().take(LONGEST_MESSAGE_IN_A_TITLE).collect::<String>())

@@ -8,7 +8,8 @@ use super::Mismatch;
 
 impl Mismatch {
     pub fn cause(&self) -> Cause {
-        let mut cause = Cause { error: self.failure.error_signature(), ..Cause::default() };
+        let mut cause =
+            Cause { error: self.failure.error_signature(), place: self.failure.place(), ..Cause::default() };
         if self.failure.names_its_cause() {
             return cause;
         }
@@ -66,8 +67,11 @@ impl Mismatch {
     /// A known error or crash that this one has all the marks of. It takes no execution.
     pub fn repeated_fault<'a>(&self, known: &'a [KnownCause]) -> Option<&'a KnownCause> {
         let (own, traits) = (self.cause(), cause::traits(&self.case));
-        let fits =
-            |cause: &Cause| cause.error == own.error && cause.enablers.is_subset(&own.enablers) && cause.fits(&traits);
+        let fits = |cause: &Cause| {
+            cause.place.as_ref().zip(own.place.as_ref()).map(|(known, own)| known == own).unwrap_or_else(|| {
+                cause.error == own.error && cause.enablers.is_subset(&own.enablers) && cause.fits(&traits)
+            })
+        };
         known
             .iter()
             .filter(|known| known.kind != Kind::Flaky && fits(&known.cause))

@@ -1,5 +1,6 @@
 //! Tries cases on an engine, and brings the engine back when one takes it down.
 
+use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use tqs_common::case::Case;
@@ -7,7 +8,7 @@ use tqs_common::control::Control;
 use tqs_common::render;
 
 use super::Mismatch;
-use crate::engine::{Engine, EngineError, Fault};
+use crate::engine::{Engine, EngineError, Fault, Loss};
 use crate::oracle::{self, Truth};
 use crate::plans::Planner;
 use crate::session::{Execution, Session};
@@ -25,12 +26,16 @@ pub struct Lab {
     pub breakdown: Option<EngineError>,
     /// Errors and crashes that were met while reducing something else.
     pub strays: Vec<Mismatch>,
+    /// How many sessions were lost, and how long the last one took to replace.
+    losses: u64,
+    pub downtime: Duration,
 }
 
 impl Lab {
     pub fn new(mut engine: Box<dyn Engine>) -> Lab {
         let (planner, session) = (Planner::probe(engine.as_mut()), Session::new(engine));
-        Lab { session, planner, without_truth: false, breakdown: None, strays: Vec::new() }
+        let (breakdown, strays, losses, downtime) = Default::default();
+        Lab { session, planner, without_truth: false, breakdown, strays, losses, downtime }
     }
 
     pub fn is_broken(&self) -> bool {
@@ -47,9 +52,37 @@ impl Lab {
             }
             return false;
         }
-        let recovery = self.session.recover(stop);
-        self.breakdown = recovery.clone().err();
-        error.fault == Fault::Hung || error.fault == Fault::Lost && recovery.unwrap_or(true)
+        // An engine that restarts within a second of the last time cannot tell, but it is missed.
+        let (started, was_missed) = (Instant::now(), Cell::new(false));
+        let recovery = self.session.recover(&|| {
+            was_missed.set(true);
+            stop()
+        });
+        (self.breakdown, self.losses, self.downtime) = (recovery.clone().err(), self.losses + 1, started.elapsed());
+        let went_down = recovery.unwrap_or(true) || was_missed.get();
+        match self.loss() {
+            Loss::Blameless => false,
+            Loss::Fault(_) => error.fault != Fault::ShutDown,
+            Loss::Unexplained => error.fault == Fault::Hung || error.fault == Fault::Lost && went_down,
+        }
+    }
+
+    fn loss(&self) -> Loss {
+        self.session.engine.seat().map(|seat| seat.loss()).unwrap_or_default()
+    }
+
+    /// In place of the error that was last survived, the engine's own account of it, if it gave one.
+    pub fn with_evidence(&self, error: EngineError) -> EngineError {
+        match self.loss() {
+            Loss::Fault(report) if error.fault.ends_session() => verdict::reported_death(report),
+            _ => error,
+        }
+    }
+
+    /// An outage says nothing of the case that it cut short, so that is tried again.
+    pub(super) fn despite_outage<T>(&mut self, mut attempt: impl FnMut(&mut Lab) -> Option<T>) -> Option<T> {
+        let losses = self.losses;
+        attempt(self).or_else(|| (self.losses > losses && !self.is_broken()).then(|| attempt(self))?)
     }
 
     /// The verdict on an execution, after which the session is usable again if it can be.
@@ -60,6 +93,7 @@ impl Lab {
             Verdict::Wrong(Failure::Engine(error)) if error.fault.ends_session() && !went_down => {
                 Verdict::Unverified(Some(error))
             }
+            Verdict::Wrong(Failure::Engine(error)) => Verdict::Wrong(Failure::Engine(self.with_evidence(error))),
             verdict => verdict,
         }
     }
@@ -107,22 +141,37 @@ impl Lab {
         wanted: &dyn Fn(&str) -> bool,
         stop: &dyn Fn() -> bool,
     ) -> Vec<(String, Vec<Control>)> {
+        self.despite_outage(|lab| lab.try_cures(case, wanted, stop)).unwrap_or_default()
+    }
+
+    fn try_cures(
+        &mut self,
+        case: &Case,
+        wanted: &dyn Fn(&str) -> bool,
+        stop: &dyn Fn() -> bool,
+    ) -> Option<Vec<(String, Vec<Control>)>> {
         let mut changes = self.planner.single_changes(&case.database, &case.query, &case.controls);
         changes.retain(|(label, _)| wanted(label));
         let (mut cures, deadline) = (Vec::new(), Instant::now() + TIME_FOR_CURES);
-        let Some(standard) = self.prepare(case, true, stop) else { return cures };
+        let standard = self.prepare(case, true, stop)?;
         for chunk in changes.chunks(16).take_while(|_| Instant::now() < deadline) {
             let variants: Vec<_> = chunk.iter().map(|(_, controls)| controls.clone()).collect();
             for (execution, change) in self.session.execute(&case.query, &variants, None).iter().zip(chunk) {
-                if matches!(self.settle(execution, &standard, stop), Verdict::Right) {
-                    cures.push(change.clone());
-                } else if execution.error.as_ref().is_some_and(|error| error.fault.needs_new_session()) {
-                    return cures;
+                let fault = execution.error.as_ref().map(|error| error.fault);
+                match self.settle(execution, &standard, stop) {
+                    Verdict::Right => cures.push(change.clone()),
+                    Verdict::Unverified(_) if fault.is_some_and(Fault::ends_session) => return None,
+                    Verdict::Wrong(failure @ Failure::Engine(_)) => {
+                        self.note_stray(&Case { controls: change.1.clone(), ..case.clone() }, failure);
+                        return Some(cures);
+                    }
+                    _ if fault.is_some_and(Fault::needs_new_session) => return Some(cures),
+                    _ => {}
                 }
             }
         }
         // If the failure has gone by itself, nothing cured it.
-        if matches!(self.try_case(case, stop), Verdict::Right) { Vec::new() } else { cures }
+        Some(if matches!(self.try_case(case, stop), Verdict::Right) { Vec::new() } else { cures })
     }
 
     pub(super) fn plan(&mut self, case: &Case, controls: &[Control]) -> Option<String> {

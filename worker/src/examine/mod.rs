@@ -1,5 +1,6 @@
 //! From a mismatch to a finding: confirm it, reduce it, and find out what cures it.
 
+mod crash;
 mod describe;
 mod diagnose;
 mod lab;
@@ -16,6 +17,7 @@ use tqs_common::seed;
 use crate::reduce::{Judge, Reducer};
 use crate::session::reordered;
 use crate::verdict::{Failure, Verdict};
+pub use crash::Crash;
 pub use lab::Lab;
 
 const QUERY_REDUCTION_TIME: Duration = Duration::from_secs(3);
@@ -53,12 +55,16 @@ struct Trial<'a> {
 
 impl Judge for Trial<'_> {
     fn still_fails(&mut self, case: &Case) -> bool {
-        match self.lab.try_case(case, self.stop) {
-            Verdict::Wrong(failure) if failure.is_like(self.failure) => {
+        let attempt = |lab: &mut Lab| match lab.try_case(case, self.stop) {
+            Verdict::Wrong(failure) => Some(failure),
+            _ => None,
+        };
+        match self.lab.despite_outage(attempt) {
+            Some(failure) if failure.is_like(self.failure) => {
                 *self.failure = failure;
                 true
             }
-            Verdict::Wrong(other @ Failure::Engine(_)) => {
+            Some(other @ Failure::Engine(_)) => {
                 self.lab.note_stray(case, other);
                 false
             }
@@ -101,8 +107,15 @@ impl Lab {
         candidates().filter(is_cured_alike).max_by_key(|known| known.cause.mechanisms.len() + known.cause.traits.len())
     }
 
-    /// Confirms and reduces it, as far as time allows. A mismatch that does not recur is `flaky`.
+    /// Confirms and reduces it, as far as time allows. A mismatch that does not recur is `flaky`, and an outage
+    /// with no evidence of a crash is a `suspect`.
     pub fn conclude(&mut self, mut mismatch: Mismatch, stop: &dyn Fn() -> bool) -> Finding {
+        if mismatch.failure.kind(false) == Kind::Crash {
+            let mut crash = Crash::new(mismatch);
+            self.confirm_crash(&mut crash, false, stop);
+            _ = crash.is_confirmed && self.reduce_crash(&mut crash, FULL_REDUCTION_TIME, stop);
+            return self.describe_crash(&crash);
+        }
         if !self.confirm(&mut mismatch, stop) && !self.confirm_otherwise(&mut mismatch, stop) {
             return self.describe_unconfirmed(&mismatch, self.is_broken() || stop());
         }
@@ -113,13 +126,7 @@ impl Lab {
         let is_smaller = reduced.case != mismatch.case && self.confirm(&mut reduced, stop);
         let is_complete = is_complete && (is_smaller || reduced.case == mismatch.case);
         let mut best = if is_smaller { reduced } else { mismatch };
-        // Each change that is no cure would take the engine down again, with everybody on it.
-        if best.failure.kind(false) != Kind::Crash {
-            best.cures = self.cures(&best.case, &|_| true, stop);
-        }
-        if !is_complete && best.failure.kind(false) == Kind::Crash {
-            return self.describe_unreduced_crash(&best);
-        }
+        best.cures = self.cures(&best.case, &|_| true, stop);
         let mut finding = Finding { confirmed: true, reduced: is_complete, ..self.describe(&best) };
         if matches!(best.failure, Failure::Rows { .. }) {
             finding.wrong_plan = self.plan(&best.case, &best.case.controls);
@@ -130,24 +137,15 @@ impl Lab {
     }
 
     fn confirm(&mut self, mismatch: &mut Mismatch, stop: &dyn Fn() -> bool) -> bool {
-        match self.try_afresh(&mismatch.case, stop) {
-            Verdict::Wrong(failure) if failure.is_like(&mismatch.failure) => {
-                mismatch.failure = failure;
-                true
-            }
-            _ => false,
-        }
+        let again = self.despite_outage(|lab| match lab.try_afresh(&mismatch.case, stop) {
+            Verdict::Wrong(failure) if failure.is_like(&mismatch.failure) => Some(failure),
+            _ => None,
+        });
+        again.map(|failure| mismatch.failure = failure).is_some()
     }
 
     /// A server gathers statistics in the background, so fresh tables may get another plan than the world did.
     fn confirm_otherwise(&mut self, mismatch: &mut Mismatch, stop: &dyn Fn() -> bool) -> bool {
-        for controls in mismatch.suspects.clone().into_iter().take_while(|_| !stop()) {
-            let mut suspect = Mismatch::new(self, Case { controls, ..mismatch.case.clone() }, mismatch.failure.clone());
-            if self.confirm(&mut suspect, stop) {
-                *mismatch = suspect;
-                return true;
-            }
-        }
         if !matches!(mismatch.failure, Failure::Rows { .. }) {
             return false;
         }

@@ -10,6 +10,7 @@ use tqs_common::finding::Finding;
 use tqs_proto as pb;
 
 use super::{LinkError, wire};
+use crate::engine::Seat;
 
 /// No more work is fetched while this much news is unstored.
 const MAX_BACKLOG: usize = 10_000;
@@ -30,6 +31,7 @@ pub struct Contents {
     pub refusal: Option<LinkError>,
     pub prefetched: Option<pb::Lease>,
     pub running: Option<u64>,
+    pub seat: Option<Seat>,
     /// Kept until the server has stored it.
     pub outbox: VecDeque<pb::News>,
     last_number: u64,
@@ -87,7 +89,11 @@ impl Contents {
         (self.received, self.causes_version) = (received, 0);
     }
 
-    pub fn request(&self, session: u64) -> pb::ExchangeRequest {
+    pub fn request(&mut self, session: u64) -> pb::ExchangeRequest {
+        if let Some(outages @ 1..) = self.seat.as_ref().map(Seat::take_new_outages) {
+            self.post(pb::news::About::Tally(pb::Tally { outages, ..pb::Tally::default() }));
+        }
+        let is_leaving = self.farewell.is_some() || self.is_ending();
         let (mut news, mut bytes, mut is_all) = (Vec::new(), 0, true);
         for unsent in self.outbox.iter().filter(|news| news.number > self.received) {
             bytes += unsent.encoded_len();
@@ -102,6 +108,7 @@ impl Contents {
             held: self.running.into_iter().chain(self.prefetched.as_ref().map(|lease| lease.id)).collect(),
             news,
             causes_version: self.causes_version,
+            engine_away: self.seat.as_ref().and_then(|seat| seat.away(is_leaving)),
             farewell: self.farewell.clone().filter(|_| is_all),
         }
     }

@@ -10,6 +10,7 @@ use tqs_proto as pb;
 
 use super::mailbox::{Contents, Mailbox};
 use super::{Client, LinkError, courier, wire};
+use crate::engine::Seat;
 use crate::tester::Desk;
 
 /// How often a waiting thread looks at its `Halt`.
@@ -56,6 +57,11 @@ impl Session {
         Session { mailbox, halt, courier: client.runtime.spawn(courier).abort_handle() }
     }
 
+    /// Has the heartbeat say when the engine is away.
+    pub(super) fn report_on(&self, seat: Option<Seat>) {
+        self.mailbox.open().seat = seat;
+    }
+
     /// Waits for a batch. `None` means that there will be no more.
     pub fn next_batch(&self) -> Result<Option<Batch>, LinkError> {
         let undecodable =
@@ -88,13 +94,17 @@ impl Session {
     pub fn report(&self, tally: Tally) {
         let mut contents = self.mailbox.open();
         if let Some(lease) = contents.running.take() {
-            contents.post(wire::tally(lease, tally));
+            contents.post(wire::tally(lease, tally, false));
             self.mailbox.wake_courier.notify_one();
         }
     }
 
     /// Gives back unstarted work, and waits until the server has stored all news. Only a stop ends that wait.
     pub fn leave(self, failure: Option<String>) -> Result<(), LinkError> {
+        self.say_farewell(failure)
+    }
+
+    pub(super) fn say_farewell(&self, failure: Option<String>) -> Result<(), LinkError> {
         let time_for_goodbye = if failure.is_some() { LAST_DELIVERY } else { LAST_GOODBYE };
         let mut contents = self.mailbox.open();
         contents.farewell = Some(pb::Farewell { failure });
@@ -133,6 +143,15 @@ impl Desk for Session {
 
     fn known_causes(&self) -> Arc<Vec<KnownCause>> {
         self.mailbox.open().causes.clone()
+    }
+
+    fn progress(&self, so_far: &mut Tally) {
+        let mut contents = self.mailbox.open();
+        if let Some(lease) = contents.running {
+            // Positions count from the start of the batch, so they wait for its end.
+            let feedback = std::mem::take(&mut so_far.feedback);
+            contents.post(wire::tally(lease, std::mem::replace(so_far, Tally { feedback, ..Tally::default() }), true));
+        }
     }
 
     fn submit(&self, mismatch: u64, submission: Submission) {

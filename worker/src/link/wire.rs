@@ -21,9 +21,11 @@ pub fn join(session: u64, identity: &Identity) -> pb::JoinRequest {
     }
 }
 
-pub fn tally(lease: u64, tally: Tally) -> About {
+pub fn tally(lease: u64, tally: Tally, partial: bool) -> About {
     About::Tally(pb::Tally {
         lease,
+        partial,
+        outages: 0,
         queries: tally.queries,
         nonempty_queries: tally.nonempty_queries,
         skipped_queries: tally.skipped_queries,

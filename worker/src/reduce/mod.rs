@@ -3,6 +3,7 @@
 //! What survives is what the bug needs, which is also what findings are grouped by. So a step may take an unusual
 //! trait away, but never add one: that could turn one bug into another.
 
+mod costly;
 mod data;
 mod edit;
 mod expr;
@@ -33,6 +34,12 @@ pub struct Reducer<'a> {
     case: &'a mut Case,
     judge: &'a mut dyn Judge,
     traits: Traits,
+    memory: Memory,
+}
+
+/// What a reducer has learnt, for the next one on the same case.
+#[derive(Default)]
+pub struct Memory {
     /// Digests of the queries and cases that did not fail.
     rejected: FxHashSet<u64>,
     /// A digest of the database, or 0 while it is the one that reduction began with.
@@ -42,7 +49,11 @@ pub struct Reducer<'a> {
 impl<'a> Reducer<'a> {
     pub fn new(dialect: Dialect, case: &'a mut Case, judge: &'a mut dyn Judge) -> Reducer<'a> {
         let traits = cause::traits(case);
-        Reducer { dialect, case, judge, traits, rejected: FxHashSet::default(), context: 0 }
+        Reducer { dialect, case, judge, traits, memory: Memory::default() }
+    }
+
+    pub fn exchange_memory(&mut self, memory: &mut Memory) {
+        std::mem::swap(&mut self.memory, memory);
     }
 
     /// Leaves the tables alone, so it is quick.
@@ -81,7 +92,7 @@ impl<'a> Reducer<'a> {
 
     fn attempt_controls(&mut self, controls: Vec<Control>) -> bool {
         let previous = std::mem::replace(&mut self.case.controls, controls);
-        let accepted = self.accepts(digest(&(self.context, &self.case.query, &self.case.controls)));
+        let accepted = self.accepts(digest(&(self.memory.context, &self.case.query, &self.case.controls)));
         if !accepted {
             self.case.controls = previous;
         }
@@ -93,7 +104,7 @@ impl<'a> Reducer<'a> {
         let previous = std::mem::replace(&mut self.case.query, query);
         let accepted = (is_lighter || cause::traits(self.case).len() < self.traits.len())
             && rewrite::is_supported(&self.dialect, &self.case.query)
-            && self.accepts(digest(&(self.context, &self.case.query, &self.case.controls)));
+            && self.accepts(digest(&(self.memory.context, &self.case.query, &self.case.controls)));
         if !accepted {
             self.case.query = previous;
         }
@@ -109,7 +120,7 @@ impl<'a> Reducer<'a> {
         let previous = std::mem::replace(self.case, case);
         let accepted = self.accepts(digest(&(context, &self.case.query, &self.case.controls)));
         if accepted {
-            self.context = context;
+            self.memory.context = context;
         } else {
             *self.case = previous;
         }
@@ -123,15 +134,15 @@ impl<'a> Reducer<'a> {
     }
 
     fn accepts(&mut self, key: u64) -> bool {
-        if self.judge.is_out_of_time() || self.rejected.contains(&key) {
+        if self.judge.is_out_of_time() || self.memory.rejected.contains(&key) {
             return false;
         }
         let traits = cause::traits(self.case);
         let accepted = traits.is_subset(&self.traits) && self.judge.still_fails(self.case);
         if accepted {
             self.traits = traits;
-        } else {
-            self.rejected.insert(key);
+        } else if !self.judge.is_out_of_time() {
+            self.memory.rejected.insert(key);
         }
         accepted
     }

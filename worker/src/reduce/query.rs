@@ -25,7 +25,7 @@ impl Reducer<'_> {
     }
 
     /// `None` beyond the last node.
-    fn edits(&self, position: usize) -> Option<Vec<Edit>> {
+    pub(super) fn edits(&self, position: usize) -> Option<Vec<Edit>> {
         let mut nodes = Vec::new();
         Node::Query(&self.case.query).walk(&mut |node| nodes.push(node));
         Some(match *nodes.get(position)? {

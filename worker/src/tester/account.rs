@@ -69,7 +69,7 @@ impl Clock {
         self.add_seconds(activity, (since.elapsed().as_secs_f64() - self.recent.iter().sum::<f64>()).max(0.0));
     }
 
-    fn add_seconds(&mut self, activity: Activity, seconds: f64) {
+    pub fn add_seconds(&mut self, activity: Activity, seconds: f64) {
         self.total[activity as usize] += seconds;
         self.recent[activity as usize] += seconds;
     }

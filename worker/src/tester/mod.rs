@@ -4,6 +4,7 @@
 //! in one round trip. What does not match goes to `triage`.
 
 mod account;
+mod crashes;
 mod precedents;
 #[cfg(test)]
 mod tests;
@@ -12,7 +13,7 @@ mod triage;
 use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use tqs_common::ast::Query;
 use tqs_common::case::Case;
@@ -25,18 +26,21 @@ use tqs_common::seed;
 use tqs_common::work::{Batch, Identity, Submission, Tally};
 
 use crate::engine::{Engine, EngineError, Fault};
-use crate::examine::{Lab, Mismatch};
+use crate::examine::{Crash, Lab, Mismatch};
 use crate::oracle::{self, Lineage, Truth};
 use crate::plans::Plan;
 use crate::session::Execution;
 use crate::verdict::{self, Failure, Verdict};
 use account::{Activity, Clock, Refusals};
+use crashes::Crashes;
 use precedents::Precedents;
 
 /// EXPLAIN costs as much as the query, so plans are looked at for one query in this many.
 const EXPLAIN_EVERY: usize = 16;
 /// A larger table's statistics are a random sample, so a campaign that must be repeatable learns nothing from its plans.
 const EXACTLY_COUNTED_ROWS: usize = 50;
+/// However slow the engine, what is done of a batch is handed in this often.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(700);
 /// An engine that takes none of this many worlds in a row cannot be tested.
 const MOST_REFUSED_WORLDS: u32 = 20;
 
@@ -50,6 +54,9 @@ pub trait Desk {
 
     /// Queues news of a mismatch until the server has stored it. `mismatch` is unique within one tester.
     fn submit(&self, mismatch: u64, submission: Submission);
+
+    /// Offers the counts for the batch's queries so far. Those that are taken out are the desk's to report.
+    fn progress(&self, _so_far: &mut Tally) {}
 }
 
 pub struct Tester {
@@ -62,6 +69,8 @@ pub struct Tester {
     /// Mismatches that wait for full reduction, with their numbers.
     backlog: VecDeque<(u64, Mismatch)>,
     precedents: Precedents,
+    crashes: Crashes,
+    began: Instant,
 }
 
 /// One batch in progress.
@@ -77,8 +86,19 @@ impl Tester {
         let mut identity = engine.identity().clone();
         let lab = Lab::new(engine);
         identity.turned_off.extend(lab.planner.turned_off());
-        let (clock, refusals, backlog, precedents) = Default::default();
-        Tester { lab, identity, clock, refusals, refused_worlds: 0, mismatches: 0, backlog, precedents }
+        let (clock, refusals, backlog, precedents, crashes) = Default::default();
+        Tester {
+            lab,
+            identity,
+            clock,
+            refusals,
+            refused_worlds: 0,
+            mismatches: 0,
+            backlog,
+            precedents,
+            crashes,
+            began: Instant::now(),
+        }
     }
 
     pub fn identity(&self) -> &Identity {
@@ -92,12 +112,20 @@ impl Tester {
         let lineage = Lineage::new(&self.identity.dialect, &batch.world);
         let tally = Tally { oracle_faults: lineage.faults, ..Tally::default() };
         let mut round = Round { batch, desk, lineage, tally };
-        let mut is_loaded = false;
+        let (mut is_loaded, mut offered) = (false, started);
         for (position, query) in batch.queries.iter().enumerate().take_while(|_| !desk.stopping()) {
             if self.lab.is_broken() || !is_loaded && !self.load(&mut round, position)? {
                 break;
             }
             is_loaded = self.test(&mut round, position, query);
+            if offered.elapsed() > PROGRESS_INTERVAL {
+                desk.progress(&mut round.tally);
+                offered = Instant::now();
+            }
+            is_loaded &= !self.attend_to_crashes(desk);
+        }
+        if !self.backlog.is_empty() || self.lab.is_broken() {
+            desk.progress(&mut round.tally);
         }
         self.clock.add_rest(Activity::Test, started);
         self.work_off_backlog(desk, &mut round.tally.feedback);
@@ -117,7 +145,16 @@ impl Tester {
         let started = Instant::now();
         let mut loaded = self.lab.session.load(&round.batch.world.database);
         if let Some(error) = loaded.as_ref().err().filter(|error| error.fault.ends_session()) {
-            self.lab.survive(error, &|| round.desk.stopping());
+            let went_down = self.lab.survive(error, &|| round.desk.stopping());
+            let failure = Failure::Engine(self.lab.with_evidence(error.clone()));
+            if went_down && failure.shows_a_fault() {
+                let query = rewrite::lower(&self.lab.session.dialect, &round.batch.queries[position]).into_owned();
+                let case = Case { database: round.batch.world.database.clone(), query, controls: Vec::new() };
+                self.sort_out_crash(Mismatch::new(&self.lab, case, failure), round.desk);
+            }
+            if self.lab.is_broken() {
+                return Ok(false);
+            }
             loaded = self.lab.session.load(&round.batch.world.database);
         }
         self.clock.add(Activity::Load, started);
@@ -146,7 +183,14 @@ impl Tester {
         };
         let lowered = rewrite::lower(&dialect, query);
         let random = &mut seed::derive(round.batch.seed, "variants", position as u64);
-        let variants = self.lab.planner.variants(database, &lowered, random);
+        let mut variants = self.lab.planner.variants(database, &lowered, random);
+        if round.batch.adaptive {
+            self.avoid_crashes(round.desk, database, &lowered, &mut variants);
+        }
+        if variants.is_empty() {
+            account::skip_query(&mut round.tally, Some("too like a known crash".into()));
+            return true;
+        }
         let explain = position.is_multiple_of(EXPLAIN_EVERY) && dialect.has(Feature::Explain);
         let executions = self.lab.session.execute(&lowered, &variants, explain.then_some(&self.lab.planner));
         let is_empty = truth.rows.is_empty();
@@ -159,11 +203,18 @@ impl Tester {
             .filter_map(|execution| execution.error.as_ref())
             .any(|error| error.fault.needs_new_session());
         let case = |controls| Case { database: database.clone(), query: lowered.as_ref().clone(), controls };
-        let precaution = variants.iter().zip(&executions).find_map(|(controls, execution)| {
-            let error = execution.error.clone().filter(|error| error.fault == Fault::Lost)?;
-            Some(self.save_last_words(round.desk, case(controls.clone()), error))
-        });
-        let (compared, failures) = self.compare(round, &variants, &executions, standard.as_deref());
+        let in_flight = |failure| {
+            let (answered, suspects) = variants.split_at(executions.len());
+            let case = case(answered.last().cloned().unwrap_or_default());
+            Mismatch { case, failure, cures: Vec::new(), suspects: suspects.into() }
+        };
+        let lost = executions.last().and_then(|last| last.error.clone()).filter(|error| error.fault == Fault::Lost);
+        let precaution =
+            lost.map(|error| self.save_last_words(round.desk, &Crash::new(in_flight(Failure::Engine(error)))));
+        if precaution.is_some() {
+            round.desk.progress(&mut round.tally);
+        }
+        let (compared, mut failures) = self.compare(round, &variants, &executions, standard.as_deref());
         self.refusals.note(&lowered, executions.first().and_then(|default| default.error.as_ref()));
         if compared == 0 {
             account::skip_query(&mut round.tally, None);
@@ -174,15 +225,13 @@ impl Tester {
             }
         }
         let is_clean = failures.is_empty();
-        if !is_clean && self.oracle_agrees_with_itself(round, &lowered, &truth) {
-            let mismatches = failures.into_iter().map(|(controls, failure)| {
-                let is_crash = failure.kind(false) == Kind::Crash;
-                let suspects = if is_crash { variants[executions.len()..].to_vec() } else { Vec::new() };
-                Mismatch { suspects, ..Mismatch::new(&self.lab, case(controls), failure) }
-            });
-            self.triage(round, position, mismatches.collect());
+        let crash = failures.pop_if(|(_, failure)| failure.kind(false) == Kind::Crash);
+        let mut mismatches = Vec::from_iter(crash.map(|(_, failure)| in_flight(failure)));
+        if !failures.is_empty() && self.oracle_agrees_with_itself(round, &lowered, &truth) {
+            mismatches.extend(failures.into_iter().map(|(controls, it)| Mismatch::new(&self.lab, case(controls), it)));
         }
         precaution.into_iter().for_each(|number| round.desk.submit(number, Submission::Withdrawn));
+        self.triage(round, position, mismatches);
         is_alive && is_clean
     }
 
@@ -201,10 +250,12 @@ impl Tester {
                 // Most plans print the very same rows, which need not be decoded twice.
                 _ if execution.error.is_none() && right == Some(&execution.results) => Verdict::Right,
                 Some(standard) => self.lab.settle(execution, standard, &stop),
-                None => {
-                    execution.error.iter().for_each(|error| _ = self.lab.survive(error, &stop));
-                    Verdict::Unverified(execution.error.clone())
-                }
+                None => match execution.error.clone() {
+                    Some(error) if self.lab.survive(&error, &stop) => {
+                        Verdict::Wrong(Failure::Engine(self.lab.with_evidence(error)))
+                    }
+                    error => Verdict::Unverified(error),
+                },
             };
             compared += standard.map_or(0, |_| execution.results.len() as u64);
             match verdict {

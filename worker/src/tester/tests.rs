@@ -101,12 +101,17 @@ fn batch() -> Batch {
 }
 
 fn campaign(tampering: Tampering, died: bool) -> (Tally, Vec<Finding>) {
+    let (tally, inbox) = campaign_with_inbox(tampering, died);
+    (tally, inbox.findings())
+}
+
+fn campaign_with_inbox(tampering: Tampering, died: bool) -> (Tally, Inbox) {
     let engine = Target::parse("sqlite::memory:").unwrap().connect().unwrap();
     let mut tester = Tester::new(Box::new(Tampered { engine, tampering, calls: 0, died }));
     let inbox = Inbox::default();
     let tally = tester.run(&batch(), &inbox).unwrap();
     tester.finish(&inbox);
-    (tally, inbox.findings())
+    (tally, inbox)
 }
 
 #[test]
@@ -152,6 +157,23 @@ fn engine_errors_are_findings_or_skips_by_their_class() {
 #[test]
 fn testing_goes_on_after_a_crash() {
     let (tally, findings) = campaign(|_, call| (call == 0).then_some(Fault::Lost), true);
-    assert_eq!((tally.queries, findings.len()), (2, 1));
-    assert!(findings[0].kind == Kind::Crash && !findings[0].confirmed && findings[0].query.contains("LEFT JOIN"));
+    assert_eq!((tally.queries, findings.len()), (2, 0));
+}
+
+#[test]
+fn an_outage_that_does_not_recur_is_only_a_suspect_with_every_variant_in_flight() {
+    let (_, inbox) = campaign_with_inbox(|_, call| (call == 0).then_some(Fault::Lost), true);
+    let Some(Submission::Seen(suspect)) = inbox.0.lock().unwrap().pop() else { panic!("nothing is kept") };
+    assert!(suspect.suspect && suspect.title.starts_with("Suspect"));
+    assert!(suspect.script().matches("LEFT JOIN").count() > 1, "{}", suspect.script());
+}
+
+#[test]
+fn a_crash_that_recurs_is_confirmed_and_reduced_even_if_not_every_time() {
+    let crashes: [Tampering; 2] = [|_, _| Some(Fault::Lost), |_, call| (call % 3 == 0).then_some(Fault::Lost)];
+    for crash in crashes {
+        let finding = campaign(crash, true).1.pop().unwrap();
+        assert!(finding.kind == Kind::Crash && finding.confirmed && finding.reduced && !finding.suspect);
+        assert!(finding.setup.len() <= 2 && finding.query.matches("JOIN").count() == 1, "{}", finding.script());
+    }
 }

@@ -5,7 +5,6 @@
 
 use std::time::{Duration, Instant};
 
-use tqs_common::case::Case;
 use tqs_common::cause::{self, KnownCause};
 use tqs_common::control::Control;
 use tqs_common::finding::Kind;
@@ -13,7 +12,6 @@ use tqs_common::work::{Feedback, Submission};
 
 use super::account::Activity;
 use super::{Desk, Round, Tester};
-use crate::engine::{EngineError, Fault};
 use crate::examine::Mismatch;
 use crate::verdict::Failure;
 
@@ -27,7 +25,8 @@ impl Tester {
     /// One query's failures. Variants that fail in the same way count once, under the fewest controls.
     pub(super) fn triage(&mut self, round: &mut Round, position: usize, mut mismatches: Vec<Mismatch>) {
         let started = Instant::now();
-        mismatches.sort_by_key(|mismatch| mismatch.case.controls.len());
+        // A crash goes first, while the engine's last outage is still its own.
+        mismatches.sort_by_key(|mismatch| (mismatch.failure.kind(false) != Kind::Crash, mismatch.case.controls.len()));
         let mut seen: Vec<Failure> = Vec::new();
         for mismatch in mismatches {
             if seen.iter().any(|earlier| is_same_outcome(earlier, &mismatch.failure)) {
@@ -47,17 +46,11 @@ impl Tester {
         self.clock.add(Activity::Reduce, started);
     }
 
-    /// The wait for an engine to come back can outlast the worker, so what it was doing is saved first. Returns the
-    /// number to withdraw afterwards.
-    pub(super) fn save_last_words(&mut self, desk: &dyn Desk, case: Case, error: EngineError) -> u64 {
-        let mismatch = Mismatch::new(&self.lab, case, Failure::Engine(error));
-        self.mismatches += 1;
-        desk.submit(self.mismatches, Submission::Seen(self.lab.describe_unconfirmed(&mismatch, true).into()));
-        self.mismatches
-    }
-
     /// If it is a repeat, returns the labels of the controls that are known to bring it on.
     fn sort_out(&mut self, mut mismatch: Mismatch, desk: &dyn Desk) -> Option<Vec<String>> {
+        if mismatch.failure.kind(false) == Kind::Crash {
+            return self.sort_out_crash(mismatch, desk);
+        }
         self.mismatches += 1;
         let (number, known, stop) = (self.mismatches, desk.known_causes(), || desk.stopping());
         let is_wrong_result = matches!(mismatch.failure, Failure::Rows { .. });
@@ -96,7 +89,9 @@ impl Tester {
     }
 
     pub(super) fn work_off_backlog(&mut self, desk: &dyn Desk, feedback: &mut Feedback) {
-        let mut has_news = false;
+        let (mut has_news, started) = (false, Instant::now());
+        self.sort_out_strays(desk);
+        self.clock.add(Activity::Reduce, started);
         while !desk.stopping() && (self.clock.reduction_credit() > 0.0 || self.backlog.len() > LONGEST_BACKLOG) {
             let started = Instant::now();
             let Some(is_new) = self.conclude_next(desk, &|| desk.stopping(), false) else { break };
@@ -115,14 +110,21 @@ impl Tester {
             true => stopped.get_or_init(Instant::now).elapsed() > TIME_TO_FINISH,
             false => started.elapsed() > TIME_TO_FINISH_AT_LEISURE,
         };
-        while self.conclude_next(desk, &stop, true).is_some() {}
+        while self.conclude_next(desk, &stop, true).is_some()
+            || self.reduce_a_crash(desk, &|| desk.stopping() || stop())
+        {}
+        self.hear_of_other_crashes(desk);
+    }
+
+    fn sort_out_strays(&mut self, desk: &dyn Desk) {
+        for stray in std::mem::take(&mut self.lab.strays) {
+            self.sort_out(stray, desk);
+        }
     }
 
     /// Whether the next mismatch had a new cause; `None` if none is waiting, or it has to wait on.
     fn conclude_next(&mut self, desk: &dyn Desk, stop: &dyn Fn() -> bool, is_last_chance: bool) -> Option<bool> {
-        for stray in std::mem::take(&mut self.lab.strays) {
-            self.sort_out(stray, desk);
-        }
+        self.sort_out_strays(desk);
         // The plainest goes first: it is the quickest to reduce, and the likeliest to explain the others.
         let plainest = (0..self.backlog.len()).min_by_key(|&at| {
             let case = &self.backlog[at].1.case;
@@ -139,16 +141,9 @@ impl Tester {
             true => self.lab.describe(&mismatch),
             false => self.lab.conclude(mismatch.clone(), stop),
         };
-        // A crash is not worth bringing on again while the campaign winds up.
-        let is_settled = finding.reduced || finding.kind == Kind::Crash && finding.confirmed;
-        if !is_settled && stop() && !is_last_chance {
+        if !finding.reduced && stop() && !is_last_chance {
             self.backlog.push_back((number, mismatch));
             return None;
-        }
-        if !finding.confirmed && matches!(&mismatch.failure, Failure::Engine(error) if error.fault == Fault::Hung) {
-            // A paused machine or a cut network looks just the same.
-            desk.submit(number, Submission::Withdrawn);
-            return Some(false);
         }
         let earlier = cause::recognise(&known, &finding);
         if let Some(earlier) = earlier.filter(|_| finding.reduced) {

@@ -2,6 +2,7 @@
 
 mod findings;
 mod leases;
+mod outages;
 mod restart;
 
 use std::sync::mpsc::{channel, sync_channel};

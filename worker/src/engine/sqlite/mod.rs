@@ -1,5 +1,6 @@
 //! The SQLite that is linked into TQS, in memory.
 
+pub(super) mod fatal;
 mod statement;
 
 use std::sync::{Arc, Mutex, PoisonError};
@@ -50,7 +51,14 @@ async fn open(deadline: Arc<Mutex<Instant>>) -> sqlx::Result<Handle> {
 
 fn timed(handle: &mut Handle, deadline: &Mutex<Instant>, sql: &str) -> Result<TextRows, EngineError> {
     *deadline.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now() + STATEMENT_TIMEOUT;
-    statement::run(handle, sql).map_err(|(code, message)| classify(code, message))
+    let rows =
+        fatal::guarded(sql, || statement::run(handle, sql)).map_err(|(code, message)| classify(code, message))?;
+    fatal::record(sql);
+    let any_table = "SELECT 1 FROM sqlite_schema WHERE name NOT LIKE 'sqlite_%' LIMIT 1";
+    if sql.starts_with("DROP TABLE") && statement::run(handle, any_table).is_ok_and(|rows| rows.is_empty()) {
+        fatal::forget(false);
+    }
+    Ok(rows)
 }
 
 impl Engine for Sqlite {
@@ -67,10 +75,11 @@ impl Engine for Sqlite {
 
     fn reset(&mut self) -> Result<(), EngineError> {
         self.connection = self.runtime.block_on(open(self.deadline.clone())).map_err(lost)?;
+        fatal::forget(true);
         self.run(&self.identity.dialect.preamble()).into_result().map(drop)
     }
 
-    /// A crash in SQLite itself would have ended this process.
+    /// A crash in SQLite itself never returns: see `fatal`.
     fn recover(&mut self, _give_up: &dyn Fn() -> bool) -> Result<bool, EngineError> {
         self.reset().map(|()| false)
     }
