@@ -72,7 +72,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn column(&self, ColumnRef { alias, column }: ColumnRef) -> Compiled<'a> {
+    pub(super) fn column(&self, ColumnRef { alias, column }: ColumnRef) -> Compiled<'a> {
         let out_of_scope = Undefined("a column that is not in scope");
         let table = self.scope.iter().rfind(|table| table.alias == alias).ok_or(out_of_scope)?;
         let typed = *table.columns.get(column).ok_or(out_of_scope)?;

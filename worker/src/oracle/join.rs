@@ -7,6 +7,7 @@ use tqs_common::ast::*;
 use tqs_common::typing::{Typed, Undefined};
 
 use super::expr::Condition;
+use super::hashing::{self, Equalities};
 use super::*;
 
 pub(super) struct Relation<'a> {
@@ -37,10 +38,12 @@ struct Fold<'a> {
     key: Option<KeyJoin<'a>>,
     /// The conjuncts of ON that `key` does not answer.
     conditions: Vec<Condition<'a>>,
+    equalities: Equalities<'a>,
 }
 
 impl<'a> Compiler<'a> {
-    pub(super) fn source(&mut self, source: &'a Source) -> Outcome<Relation<'a>> {
+    /// `required` are the conjuncts of WHERE.
+    pub(super) fn source(&mut self, source: &'a Source, required: &[&Expr]) -> Outcome<Relation<'a>> {
         match source {
             Source::Table { alias, table: position } => {
                 let table = &self.database.tables[*position];
@@ -57,7 +60,7 @@ impl<'a> Compiler<'a> {
                 };
                 Ok(Relation { tables: vec![visible], tuples: Box::new(tuples) })
             }
-            Source::Join(join) => self.join(join),
+            Source::Join(join) => self.join(join, required),
         }
     }
 
@@ -70,8 +73,8 @@ impl<'a> Compiler<'a> {
         Ok((Visible { alias, table: None, columns, grouped: None }, rows))
     }
 
-    fn join(&mut self, join: &'a Join) -> Outcome<Relation<'a>> {
-        let left = self.source(&join.left)?;
+    fn join(&mut self, join: &'a Join, required: &[&Expr]) -> Outcome<Relation<'a>> {
+        let left = self.source(&join.left, required)?;
         let (right_tables, tuples): (_, Run<'a, Vec<u32>>) = match &join.right {
             Source::Derived { alias, form: Form::Lateral, query } => {
                 if join.kind.pads_left() {
@@ -79,12 +82,12 @@ impl<'a> Compiler<'a> {
                 }
                 let (visible, rows) = self.with_visible(&left.tables, |c| c.derived(*alias, Form::Lateral, query))?;
                 let right_tables = vec![visible];
-                let (fold, left) = (self.fold(join, &left.tables, &right_tables)?, left.tuples);
+                let (fold, left) = (self.fold(join, &left.tables, &right_tables, &[])?, left.tuples);
                 (right_tables, Box::new(move |state| fold.lateral(&left(state)?, &rows, state)))
             }
             other => {
-                let Relation { tables, tuples: right } = self.source(other)?;
-                let (fold, left) = (self.fold(join, &left.tables, &tables)?, left.tuples);
+                let Relation { tables, tuples: right } = self.source(other, required)?;
+                let (fold, left) = (self.fold(join, &left.tables, &tables, required)?, left.tuples);
                 (tables, Box::new(move |state| fold.run(&left(state)?, &right(state)?, state)))
             }
         };
@@ -92,14 +95,24 @@ impl<'a> Compiler<'a> {
         Ok(Relation { tables, tuples })
     }
 
-    fn fold(&mut self, join: &'a Join, left: &[Visible], right: &[Visible]) -> Outcome<Fold<'a>> {
+    fn fold(&mut self, join: &'a Join, left: &[Visible], right: &[Visible], required: &[&Expr]) -> Outcome<Fold<'a>> {
         let mut conjuncts: Vec<&Expr> = join.on.iter().flat_map(Expr::conjuncts).collect();
         let key = self.take_key_join(&mut conjuncts, left, right);
         let conditions = self.with_visible(left, |compiler| {
             compiler.with_visible(right, |c| conjuncts.iter().map(|part| c.condition(part)).collect::<Outcome<_>>())
         })?;
+        // WHERE would drop the pairs that fail its equalities, and any padded row that stands in for them.
+        let conjuncts = [&conjuncts[..], if join.kind.is_inner() { required } else { &[] }].concat();
+        let equalities = self.with_visible(&[left, right].concat(), |c| c.equalities(&conjuncts, left, right));
         let aliases = |tables: &[Visible]| tables.iter().map(|table| table.alias).collect();
-        Ok(Fold { kind: join.kind, left_aliases: aliases(left), right_aliases: aliases(right), key, conditions })
+        Ok(Fold {
+            kind: join.kind,
+            left_aliases: aliases(left),
+            right_aliases: aliases(right),
+            key,
+            conditions,
+            equalities,
+        })
     }
 
     /// Finds the equalities of a whole key and its foreign key, and removes them.
@@ -132,6 +145,9 @@ impl<'a> Compiler<'a> {
 
 impl Fold<'_> {
     fn run(&self, left: &[u32], right: &[u32], state: &mut State) -> Outcome<Vec<u32>> {
+        let sides = [(&self.left_aliases[..], left), (&self.right_aliases[..], right)];
+        let is_large = left.len().saturating_mul(right.len()) >= hashing::FEWEST_PAIRS;
+        let hashed = if is_large { self.equalities.candidates(sides, state) } else { None };
         let right: Vec<&[u32]> = right.chunks(self.right_aliases.len()).collect();
         let mut tuples_with_row = vec![Vec::new(); self.key.as_ref().map_or(0, |key| key.right_rows)];
         if let Some(key) = &self.key {
@@ -141,12 +157,14 @@ impl Fold<'_> {
             }
         }
         let (mut joined, mut matched) = (Vec::new(), vec![false; right.len()]);
-        for tuple in left.chunks(self.left_aliases.len()) {
+        for (at, tuple) in left.chunks(self.left_aliases.len()).enumerate() {
             let candidate = |position: usize| (position, right[position]);
             if let Some(key) = &self.key {
                 let rows = key.matches.get(tuple[key.left] as usize).into_iter().flatten();
                 let candidates = rows.flat_map(|row| &tuples_with_row[row as usize]).copied().map(candidate);
                 self.extend(tuple, candidates, &mut matched, &mut joined, state)?;
+            } else if let Some((places, lists)) = &hashed {
+                self.extend(tuple, lists[places[at]].iter().copied().map(candidate), &mut matched, &mut joined, state)?;
             } else {
                 self.extend(tuple, (0..right.len()).map(candidate), &mut matched, &mut joined, state)?;
             }

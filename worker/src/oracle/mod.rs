@@ -7,6 +7,7 @@
 
 mod expr;
 mod group;
+mod hashing;
 mod join;
 mod lineage;
 mod numeric;

@@ -67,7 +67,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn select(&mut self, select: &'a Select) -> Outcome<(Vec<Typed>, Run<'a, Vec<Row>>)> {
-        let from = select.from.as_ref().map(|from| self.source(from)).transpose()?;
+        let required: Vec<&Expr> = select.filter.iter().flat_map(Expr::conjuncts).collect();
+        let from = select.from.as_ref().map(|from| self.source(from, &required)).transpose()?;
         let (aliases, tables) = from.as_ref().map(|from| (from.aliases(), from.tables.clone())).unwrap_or_default();
         let filter =
             self.with_visible(&tables, |c| select.filter.as_ref().map(|filter| c.condition(filter))).transpose()?;

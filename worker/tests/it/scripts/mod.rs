@@ -1,5 +1,7 @@
 //! Users' scripts: the parser and the oracle together must say what real engines say.
 
+mod large;
+
 use tqs_common::case::Case;
 use tqs_common::dialect::{Dialect, DialectName};
 use tqs_common::{parse, render, rows, seed};
