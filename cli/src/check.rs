@@ -16,7 +16,8 @@ use tqs_worker::check::{CheckError, Checked, check};
 use tqs_worker::engine::Engine;
 
 use crate::Verdict;
-use crate::script_flags::{ScriptFlags, read_script};
+use crate::script_file::read_script;
+use crate::script_flags::ScriptFlags;
 use crate::terminal::{self, count, plain};
 
 const JSON_FORMAT: u32 = 1;

@@ -14,6 +14,7 @@ mod replay;
 mod report;
 pub mod run;
 mod schema;
+mod script_file;
 mod script_flags;
 mod server;
 mod signals;

@@ -7,7 +7,8 @@ use tqs_server::output::STORE;
 use tqs_worker::replay::{Replayed, Replayer};
 
 use crate::Verdict;
-use crate::script_flags::{ScriptFlags, read_script};
+use crate::script_file::read_script;
+use crate::script_flags::ScriptFlags;
 use crate::terminal::{self, plain};
 
 const EXAMPLES: &str = "\

@@ -1,17 +1,12 @@
-//! What `check` and `replay` share: their target, their files, and their response to Ctrl-C.
+//! What `check` and `replay` share: their target, and their response to Ctrl-C.
 
-use std::io::Read;
-use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Context, ensure};
 use tqs_worker::engine::{Engine, Target};
 
 use crate::block_on;
 use crate::signals::Signals;
-
-const LARGEST_SCRIPT_MIB: u64 = 16;
 
 #[derive(clap::Args)]
 pub struct ScriptFlags {
@@ -41,15 +36,4 @@ impl ScriptFlags {
             outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })
     }
-}
-
-pub fn read_script(path: &Path) -> anyhow::Result<String> {
-    let (mut bytes, limit) = (Vec::new(), LARGEST_SCRIPT_MIB << 20);
-    let read = std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
-    read.context("cannot read it")?;
-    ensure!(bytes.len() as u64 <= limit, "it is larger than {LARGEST_SCRIPT_MIB} MiB");
-    String::from_utf8(bytes).map_err(|error| {
-        let before = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-        anyhow::anyhow!("line {}: it is not UTF-8", before.split(|byte| *byte == b'\n').count())
-    })
 }
