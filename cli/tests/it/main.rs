@@ -11,5 +11,6 @@ mod linked_crash;
 mod outages;
 mod real_engines;
 mod resuming;
+mod released;
 mod round_trip;
 mod serving;

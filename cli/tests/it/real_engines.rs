@@ -7,11 +7,11 @@ use tqs_common::finding::{Finding, Kind};
 
 use crate::harness::{Outcome, Sandbox, TQS, findings, variable};
 
-fn bridge(engine: &str) -> String {
+pub fn bridge(engine: &str) -> String {
     format!("exec:'{}' '{}/../deploy/bridge.py' {engine}", variable("TQS_TEST_PYTHON"), env!("CARGO_MANIFEST_DIR"))
 }
 
-fn tqs(sandbox: &Sandbox, target: &str, arguments: &str) -> Outcome {
+pub fn tqs(sandbox: &Sandbox, target: &str, arguments: &str) -> Outcome {
     let mut command = Command::new(TQS);
     sandbox
         .spawn(command.args(arguments.split_whitespace()).args(["--target", target]).env("RUST_BACKTRACE", "0"))
