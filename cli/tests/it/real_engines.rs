@@ -115,3 +115,24 @@ fn a_campaign_runs_on_a_compatible_server_less_what_it_refuses() {
     let turned_off = totals["turned_off"].as_array().unwrap();
     assert!(turned_off.iter().any(|off| off["what"] == "LATERAL"), "{totals:#}");
 }
+
+#[test]
+#[ignore = "needs TQS_TEST_PYTHON and TQS_TEST_COCKROACH"]
+fn the_listed_bugs_of_the_pinned_builds_still_fail() {
+    let (sandbox, folder) = (Sandbox::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/bugs"));
+    let builds = [
+        ("DuckDB 1.2.0", bridge("duckdb")),
+        ("Turso 0.6.1", bridge("turso")),
+        ("CockroachDB 19.2.7", variable("TQS_TEST_COCKROACH")),
+    ];
+    for (build, target) in builds {
+        let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+        let header = format!("-- engine: {build}\n");
+        // A hang would keep a server that other tests share busy for good.
+        let is_wanted = |text: String| text.contains(&header) && !text.contains("-- error: no answer");
+        let scripts: Vec<_> = paths.filter(|path| is_wanted(std::fs::read_to_string(path).unwrap())).collect();
+        let outcome =
+            sandbox.spawn(Command::new(TQS).arg("replay").args(&scripts).args(["--target", &target])).wait().exits(1);
+        assert!(outcome.stdout.contains(&format!("\n{} still failing, 0 passing", scripts.len())), "{outcome:#?}");
+    }
+}

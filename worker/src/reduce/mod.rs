@@ -11,6 +11,8 @@ mod names;
 mod query;
 mod retype;
 mod source;
+#[cfg(test)]
+mod tests;
 mod weight;
 
 use rustc_hash::FxHashSet;
