@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
+use tqs_common::feature::{Chosen, Selection, SelectionError};
 use tqs_server::config::{CampaignConfig, Settings};
 use tqs_server::kqe::{Ablation, DEFAULT_MAX_WALK, DEFAULT_NOISE, Exploration, Grammar};
 
@@ -53,6 +54,23 @@ pub struct CampaignFlags {
     pub without: Vec<Ablation>,
     #[command(flatten)]
     pub data: DataFlags,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Campaign")]
+pub(crate) struct SelectionFlags {
+    /// Never use these features or groups; `tqs features` lists them
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
+    skip: Vec<Chosen>,
+    /// Use each of these features or groups in most queries
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
+    focus: Vec<Chosen>,
+}
+
+impl SelectionFlags {
+    pub(crate) fn selection(&self) -> Result<Selection, SelectionError> {
+        Selection::new(self.skip.clone(), self.focus.clone())
+    }
 }
 
 impl CampaignFlags {

@@ -7,6 +7,8 @@ pub mod connection_flags;
 mod control;
 mod crew;
 pub mod data_flags;
+mod dialect;
+mod features;
 mod hosts;
 mod logging;
 mod progress;
@@ -73,6 +75,10 @@ enum Command {
     Report(report::Args),
     /// Show the functional dependencies of a dataset, and the tables that it is split into
     Schema(schema::Args),
+    /// List the SQL constructs, world traits and plan controls that --skip and --focus take
+    Features(features::Args),
+    /// Print a built-in dialect file
+    Dialect(dialect::Args),
     /// Measure how fast TQS tests, and how soon it finds bugs
     Bench(bench::Args),
     /// Print a shell's completion script
@@ -135,6 +141,8 @@ fn dispatch(command: Command) -> anyhow::Result<Verdict> {
         Command::Replay(args) => replay::run(&args),
         Command::Report(args) => report::run(&args),
         Command::Schema(args) => schema::run(args).map(|_| Verdict::NothingNew),
+        Command::Features(args) => features::run(&args),
+        Command::Dialect(args) => dialect::run(&args),
         Command::Bench(args) => bench::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

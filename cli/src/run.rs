@@ -5,6 +5,7 @@ use std::time::Duration;
 use anyhow::{Context, anyhow};
 use clap::value_parser;
 use tokio::sync::oneshot;
+use tqs_common::feature::Selection;
 use tqs_common::work::Identity;
 use tqs_server::config::{CampaignConfig, Network};
 use tqs_server::snapshot::Snapshot;
@@ -12,8 +13,9 @@ use tqs_server::{Ending, Handle, Server, output};
 use tqs_worker::engine::{ConnectError, Host, Target, has_linked_engine_crashed};
 use tqs_worker::link::{self, Client};
 
-use crate::campaign_flags::{CampaignFlags, duration};
+use crate::campaign_flags::{CampaignFlags, SelectionFlags, duration};
 use crate::crew::Crew;
+use crate::dialect::DialectFlag;
 use crate::hosts::Hosts;
 use crate::signals::Signals;
 use crate::{Verdict, block_on, progress, terminal};
@@ -47,9 +49,13 @@ pub struct Args {
     /// How long to wait for an engine that went away, or that --start has started
     #[arg(long, value_name = "DURATION", default_value = "60s", value_parser = duration)]
     engine_wait: Duration,
+    #[command(flatten)]
+    dialect: DialectFlag,
     /// Connections to each target
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
     workers: u16,
+    #[command(flatten)]
+    selection: SelectionFlags,
     #[command(flatten)]
     campaign: CampaignFlags,
 }
@@ -63,10 +69,10 @@ struct Recruit {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<Verdict> {
-    let targets = args.target.iter().map(|url| Target::parse(url)).collect::<Result<Vec<_>, _>>()?;
-    let config = args.campaign.config(Some(DEFAULT_TIME));
+    let targets = args.dialect.targets(&args.target)?;
+    let (config, selection) = (args.campaign.config(Some(DEFAULT_TIME)), args.selection.selection()?);
     let hosts = Hosts::start(targets, &args.start, Some(args.engine_wait))?;
-    let snapshot = campaign_on(&hosts.0, args.workers.into(), args.engine_wait, &config)?;
+    let snapshot = campaign_on(&hosts.0, args.workers.into(), args.engine_wait, &config, &selection)?;
     terminal::print(&terminal::results(&snapshot, &config.out))?;
     let verdict = Verdict::of(&snapshot.summary);
     Ok(if has_linked_engine_crashed() { Verdict::CouldNotTest } else { verdict })
@@ -76,13 +82,19 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
 /// After Ctrl-C, the snapshot's state is `Interrupted`.
 pub fn campaign(targets: &[Target], workers: usize, config: &CampaignConfig) -> anyhow::Result<Snapshot> {
     let hosts: Vec<_> = targets.iter().map(|target| Host::new(target.clone(), Some(DEFAULT_ENGINE_WAIT))).collect();
-    campaign_on(&hosts, workers, DEFAULT_ENGINE_WAIT, config)
+    campaign_on(&hosts, workers, DEFAULT_ENGINE_WAIT, config, &Selection::default())
 }
 
-fn campaign_on(hosts: &[Host], workers: usize, wait: Duration, config: &CampaignConfig) -> anyhow::Result<Snapshot> {
+fn campaign_on(
+    hosts: &[Host],
+    workers: usize,
+    wait: Duration,
+    config: &CampaignConfig,
+    selection: &Selection,
+) -> anyhow::Result<Snapshot> {
     block_on(async {
         let (signals, mut crew) = (Signals::listen()?, Crew::default());
-        let started = signals.interrupt(start(hosts, workers, wait, config, &mut crew)).await.flatten();
+        let started = signals.interrupt(start(hosts, workers, wait, config, selection, &mut crew)).await.flatten();
         let has_started = started.is_ok();
         let outcome = match started {
             Ok(server) => supervise(server, &mut crew, signals).await,
@@ -100,10 +112,12 @@ async fn start(
     workers: usize,
     wait: Duration,
     config: &CampaignConfig,
+    selection: &Selection,
     crew: &mut Crew,
 ) -> anyhow::Result<Server> {
     let connections = hosts.iter().flat_map(|host| std::iter::repeat_n(host, workers));
     let recruits = connections.map(|host| recruit(host, wait, crew)).collect::<anyhow::Result<Vec<_>>>()?;
+
     let mut ready = Vec::new();
     for (number, Recruit { target, patience, connected, start }) in recruits.into_iter().enumerate() {
         let silent = |_| anyhow!("cannot connect to {target}: no answer in {} s", patience.as_secs());
@@ -115,7 +129,7 @@ async fn start(
         ready.push((identity, start));
     }
     let network = Network::private();
-    let server = Server::start(config, &network).await?;
+    let server = Server::start_selecting(config, selection, &network).await?;
     (1..).zip(hosts).for_each(|(number, host)| host.log_to(&output::engine_log(&config.out, number)));
     let client = Client::new(&server.address.to_string(), network.token.as_deref(), None)?;
     for (identity, start) in ready {

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use tqs_worker::engine::{Engine, Target};
+use tqs_worker::engine::Engine;
 
 use crate::block_on;
+use crate::dialect::DialectFlag;
 use crate::signals::Signals;
 
 #[derive(clap::Args)]
@@ -13,6 +14,8 @@ pub struct ScriptFlags {
     /// The engine to test: sqlite::memory:, mysql://…, postgres://… or exec:COMMAND
     #[arg(long, value_name = "URL", env = "TQS_TARGET", hide_env_values = true)]
     target: String,
+    #[command(flatten)]
+    dialect: DialectFlag,
 }
 
 impl ScriptFlags {
@@ -22,7 +25,7 @@ impl ScriptFlags {
         &self,
         work: impl FnOnce(Box<dyn Engine>, &dyn Fn() -> bool) -> anyhow::Result<T> + Send,
     ) -> anyhow::Result<T> {
-        let target = Target::parse(&self.target)?;
+        let target = self.dialect.target(&self.target)?;
         block_on(async {
             let (signals, signalled) = (Signals::listen()?, Arc::new(AtomicBool::new(false)));
             let flag = signalled.clone();

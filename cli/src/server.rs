@@ -7,7 +7,7 @@ use std::time::Duration;
 use tqs_server::config::{Network, TlsFiles};
 use tqs_server::{Ending, Server};
 
-use crate::campaign_flags::{CampaignFlags, duration};
+use crate::campaign_flags::{CampaignFlags, SelectionFlags, duration};
 use crate::signals::{Signal, Signals};
 use crate::{Verdict, block_on, connection_flags, progress, terminal};
 
@@ -44,11 +44,13 @@ pub struct Args {
     #[arg(long, value_name = "DURATION", default_value = "10s", value_parser = lease_timeout)]
     lease_timeout: Duration,
     #[command(flatten)]
+    selection: SelectionFlags,
+    #[command(flatten)]
     campaign: CampaignFlags,
 }
 
 pub fn run(args: &Args) -> anyhow::Result<Verdict> {
-    let config = args.campaign.config(None);
+    let (config, selection) = (args.campaign.config(None), args.selection.selection()?);
     let network = Network {
         listen: args.listen,
         http: args.http,
@@ -62,7 +64,7 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
     anyhow::ensure!(network.token.iter().all(is_printable), "the token must be printable ASCII");
     let snapshot = block_on(async {
         let signals = Signals::listen()?;
-        let server = signals.interrupt(Server::start(&config, &network)).await??;
+        let server = signals.interrupt(Server::start_selecting(&config, &selection, &network)).await??;
         let scheme = if network.tls.is_some() { "https" } else { "http" };
         if let Some(address) = server.http_address {
             tracing::info!("the report is at {scheme}://{address}");

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::value_parser;
-use tqs_worker::engine::Target;
+
 use tqs_worker::link;
 
 use crate::connection_flags::ConnectionFlags;
 use crate::crew::Crew;
+use crate::dialect::DialectFlag;
 use crate::hosts::Hosts;
 use crate::signals::Signals;
 use crate::{Verdict, block_on};
@@ -34,6 +35,8 @@ pub struct Args {
     /// Where the output of --start's server goes
     #[arg(long, value_name = "FILE", default_value = "tqs-engine.log", requires = "start")]
     engine_log: PathBuf,
+    #[command(flatten)]
+    dialect: DialectFlag,
     /// Connections to the engine, each with its own scratch database
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
     connections: u16,
@@ -42,9 +45,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<Verdict> {
-    let target = Target::parse(&args.target)?;
+    let target = args.dialect.target(&args.target)?;
     let hosts = Hosts::start(vec![target.clone()], args.start.as_slice(), None)?;
     hosts.0[0].log_to(&args.engine_log);
+
     block_on(async {
         let (signals, client, mut crew) = (Signals::listen()?, args.connection.client()?, Crew::default());
         for number in 0..args.connections {

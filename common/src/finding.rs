@@ -35,6 +35,19 @@ impl Kind {
     }
 }
 
+/// Where a finding's expected rows come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum TruthSource {
+    /// The oracle alone.
+    #[default]
+    Own,
+    /// The oracle, with scalars that the engine evaluated on a plain table.
+    Borrowed,
+    /// Another plan.
+    Plans,
+}
+
 /// Fields added in later formats need `#[serde(default)]`, so that older findings still open.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Finding {
@@ -79,6 +92,8 @@ pub struct Finding {
     /// No finding, only the statements in flight at an outage that nothing shows to be a crash.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub suspect: bool,
+    #[serde(default)]
+    pub truth: TruthSource,
 }
 
 impl Finding {

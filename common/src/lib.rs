@@ -12,6 +12,7 @@ pub mod database;
 pub mod dataset;
 pub mod dialect;
 pub mod fd;
+pub mod feature;
 pub mod finding;
 pub mod normalise;
 pub mod parse;

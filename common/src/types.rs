@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::feature::Feature;
 use crate::value::{Decimal, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -103,6 +104,19 @@ impl Type {
         }
     }
 
+    /// What a query that reads a column of this type uses. Signed integers are the plain case.
+    pub(crate) fn feature(self) -> Option<Feature> {
+        match self {
+            Type::Null | Type::Int { unsigned: false, .. } => None,
+            Type::Int { unsigned: true, .. } => Some(Feature::UnsignedColumn),
+            Type::Bool => Some(Feature::BoolColumn),
+            Type::Decimal { .. } => Some(Feature::DecimalColumn),
+            Type::Float | Type::Double => Some(Feature::FloatColumn),
+            Type::Text { .. } => Some(Feature::TextColumn),
+            Type::Date | Type::DateTime => Some(Feature::DateColumn),
+        }
+    }
+
     pub fn is_number(self) -> bool {
         matches!(self.family(), Family::Exact | Family::Approximate)
     }
@@ -142,7 +156,7 @@ impl Type {
                 let greatest = 10i128.pow(digits.into()) - 1;
                 (-greatest, greatest, scale_held.into())
             }
-            _ => return None,
+            Type::Null | Type::Float | Type::Double | Type::Text { .. } | Type::Date | Type::DateTime => return None,
         };
         Some((Decimal::from_i128_with_scale(least, scale), Decimal::from_i128_with_scale(greatest, scale)))
     }
@@ -165,7 +179,7 @@ impl Type {
                 TextKind::Varchar(length) => text.chars().count() <= length.into(),
                 TextKind::Unbounded => text.len() < 1 << 16,
             },
-            _ => false,
+            (_, Value::Exact(_) | Value::Float(_) | Value::Text(_) | Value::Date(_) | Value::DateTime(_)) => false,
         }
     }
 

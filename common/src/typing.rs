@@ -1,6 +1,7 @@
 //! The types of expressions. The generator asks these rules what it may write, and the oracle what it means.
 
-use crate::ast::{Aggregate, Operator};
+use crate::any_condition;
+use crate::ast::{Aggregate, ColumnRef, Expr, Operator};
 use crate::collate::Collations;
 use crate::dialect::Dialect;
 use crate::types::{Collation, Family, TextKind, Type};
@@ -78,6 +79,70 @@ impl Typed {
 
     pub fn is_condition(self, dialect: &Dialect) -> bool {
         matches!(self.ty, Type::Bool | Type::Null) || self.ty.is_number() && dialect.semantics().bool_is_int
+    }
+}
+
+/// Where an expression's values come from.
+pub(crate) enum Provenance<'a> {
+    Literal(&'a Value),
+    /// It makes values of this type, whatever it is given.
+    Made(Type),
+    /// It passes on, or computes with, the values of these.
+    Operands(Vec<&'a Expr>),
+}
+
+/// The parts of an expression whose types decide its own, in the order that `of_node` takes them.
+fn typed_operands(expr: &Expr) -> Vec<&Expr> {
+    match expr {
+        Expr::Column(_) | Expr::Literal(_) | any_condition!() => Vec::new(),
+        Expr::Case { branches, otherwise } => {
+            branches.iter().map(|(_, then)| then).chain(otherwise.as_deref()).collect()
+        }
+        Expr::Coalesce(parts) => parts.iter().collect(),
+        Expr::NullIf(left, right) | Expr::Arithmetic(_, left, right) => vec![left, right],
+        Expr::Cast(operand, _) => vec![operand],
+        Expr::Aggregate { argument, .. } => argument.as_deref().into_iter().collect(),
+        Expr::Scalar(query) => query.column(0).collect(),
+    }
+}
+
+pub(crate) fn provenance(expr: &Expr) -> Provenance<'_> {
+    match expr {
+        Expr::Literal(value) => Provenance::Literal(value),
+        Expr::Cast(_, ty) => Provenance::Made(*ty),
+        Expr::Aggregate { function: Aggregate::Count, .. } => Provenance::Made(Type::INT),
+        Expr::NullIf(first, _) | Expr::Arithmetic(_, first, _) => Provenance::Operands(vec![first]),
+        other => Provenance::Operands(typed_operands(other)),
+    }
+}
+
+/// An expression's type, given its columns' types.
+pub(crate) fn infer(dialect: &Dialect, expr: &Expr, column: &dyn Fn(ColumnRef) -> Typed) -> Result<Typed, Undefined> {
+    if let Expr::Column(named) = expr {
+        return Ok(column(*named));
+    }
+    let operands = typed_operands(expr).into_iter().map(|operand| infer(dialect, operand, column));
+    of_node(dialect, expr, &operands.collect::<Result<Vec<_>, _>>()?)
+}
+
+/// One step of `infer`, for those who have the operands' types already.
+pub fn of_node(dialect: &Dialect, expr: &Expr, operands: &[Typed]) -> Result<Typed, Undefined> {
+    let operand = |position: usize| operands.get(position).copied().ok_or(Undefined("a missing operand"));
+    match expr {
+        Expr::Column(_) => operand(0),
+        Expr::Literal(value) => Ok(Typed::literal(dialect, value)),
+        any_condition!() => Ok(Typed::BOOL),
+        Expr::Case { .. } | Expr::Coalesce(_) => unify(dialect, operands),
+        // Some engines give the result the common type, and others the first argument's.
+        Expr::NullIf(..) => {
+            let common = unify(dialect, operands)?;
+            Ok(Typed { collations: common.collations.union(operand(0)?.collations), ..common })
+        }
+        Expr::Arithmetic(operator, ..) => arithmetic(dialect, *operator, operand(0)?, operand(1)?),
+        Expr::Cast(_, ty) => cast(dialect, operand(0)?, *ty),
+        Expr::Aggregate { function, .. } => aggregate(dialect, *function, operand(0).unwrap_or(Typed::BOOL)),
+        Expr::Scalar(_) if operands.len() > 1 => unify(dialect, operands),
+        Expr::Scalar(_) => Ok(operand(0)?.computed(dialect)),
     }
 }
 

@@ -50,7 +50,7 @@ impl Value {
         match self {
             Value::Exact(exact) => Some(nearest_double(*exact)),
             Value::Float(float) => Some(*float),
-            _ => None,
+            Value::Null | Value::Text(_) | Value::Date(_) | Value::DateTime(_) => None,
         }
     }
 
@@ -134,7 +134,10 @@ impl Ord for Value {
             (Value::Text(a), Value::Text(b)) => a.cmp(b),
             (Value::Date(a), Value::Date(b)) => a.cmp(b),
             (Value::DateTime(a), Value::DateTime(b)) => a.cmp(b),
-            _ => self.rank().cmp(&other.rank()),
+            (
+                Value::Null | Value::Exact(_) | Value::Float(_) | Value::Text(_) | Value::Date(_) | Value::DateTime(_),
+                _,
+            ) => self.rank().cmp(&other.rank()),
         }
     }
 }

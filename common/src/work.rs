@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::ast::Query;
 use crate::dialect::{Dialect, Feature};
+use crate::feature::Selection;
 use crate::finding::Finding;
 use crate::world::World;
 
@@ -43,6 +44,8 @@ pub struct Batch {
     pub without_truth: bool,
     /// Whether findings may steer the choice of variants. Off where a campaign must be repeatable.
     pub adaptive: bool,
+    /// The worker applies it to plan controls, and to what reduction makes of a query.
+    pub selection: Selection,
 }
 
 impl Batch {
@@ -68,6 +71,8 @@ pub struct Tally {
     pub oracle_faults: u64,
     /// Verified queries by `JoinKind::name`.
     pub joins: BTreeMap<String, u64>,
+    /// Verified queries by `Feature::key`.
+    pub features: BTreeMap<String, u64>,
     /// Queries and single executions that were skipped, by reason. The reasons are few and short.
     pub skips: BTreeMap<String, u64>,
     /// Seconds by activity: `load`, `test`, `reduce`.

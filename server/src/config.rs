@@ -8,6 +8,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use tqs_common::dataset::DataOptions;
+use tqs_common::feature::Selection;
 
 use crate::kqe::Exploration;
 
@@ -70,15 +71,19 @@ impl Network {
 }
 
 impl Settings {
-    pub(crate) fn to_json(&self) -> Value {
-        serde_json::to_value(self).expect("settings are plain data")
+    pub(crate) fn to_json(&self, selection: &Selection) -> Value {
+        let mut json = serde_json::to_value(self).expect("settings are plain data");
+        json["selection"] = serde_json::to_value(selection).expect("a selection is plain data");
+        json
     }
 
     /// Each flag that differs from a stored campaign's, in words.
-    pub(crate) fn differences(&self, stored: &Value) -> Vec<String> {
+    pub(crate) fn differences(&self, selection: &Selection, stored: &Value) -> Vec<String> {
         // Reading the stored flags fills in the defaults of those that a later release added.
-        let stored = Settings::deserialize(stored).map_or_else(|_| stored.clone(), |settings| settings.to_json());
-        let (before, now) = (flags(&stored), flags(&self.to_json()));
+        let selected = Selection::deserialize(&stored["selection"]).unwrap_or_default();
+        let stored =
+            Settings::deserialize(stored).map_or_else(|_| stored.clone(), |settings| settings.to_json(&selected));
+        let (before, now) = (flags(&stored), flags(&self.to_json(selection)));
         let names: BTreeSet<&String> = before.keys().chain(now.keys()).collect();
         let show = |value: Option<&Value>| value.map_or("unset".into(), Value::to_string);
         (names.into_iter())

@@ -25,6 +25,8 @@ pub enum Error {
     DifferentFlags { folder: PathBuf, differences: String },
     #[error("--known: {} is not a finding: {cause}", path.display())]
     NotAFinding { path: PathBuf, cause: serde_json::Error },
+    #[error("--skip leaves no query to write: each needs a join or a subquery")]
+    NothingToTest,
     #[error("cannot listen on {address}: {cause}")]
     Listen { address: SocketAddr, cause: std::io::Error },
     #[error("{0} can be reached from other machines: set a token in TQS_TOKEN, or pass --no-token")]

@@ -5,9 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use tqs_common::dataset::Dataset;
+use tqs_common::dialect::{Dialect, DialectName};
+use tqs_common::feature::Selection;
 
 use crate::campaign::{Campaign, Rules};
 use crate::config::{CampaignConfig, Settings};
+use crate::kqe::Explorer;
 use crate::snapshot::{Snapshot, State};
 use crate::store::{Store, Stored};
 use crate::{Error, output, resume};
@@ -21,7 +24,7 @@ pub struct Opened {
 }
 
 /// Nothing in the folder changes unless the flags and the dataset are good.
-pub async fn open(config: &CampaignConfig, _lock: &File) -> Result<Opened, Error> {
+pub async fn open(config: &CampaignConfig, selection: &Selection, _lock: &File) -> Result<Opened, Error> {
     let CampaignConfig { out, seed_given, fresh, .. } = config;
     let earlier = read(out).await?;
     let is_occupied = earlier.is_some();
@@ -30,14 +33,16 @@ pub async fn open(config: &CampaignConfig, _lock: &File) -> Result<Opened, Error
     if let Some(stored) = resumed.as_ref().filter(|_| !seed_given) {
         settings.exploration.seed = seed_of(stored);
     }
-    let own_settings = settings.clone();
-    let record = tokio::task::spawn_blocking(move || resume::record(&own_settings)).await.map_err(Error::internal)?;
+    let (own_settings, own_selection) = (settings.clone(), selection.clone());
+    let record = tokio::task::spawn_blocking(move || resume::record(&own_settings, &own_selection))
+        .await
+        .map_err(Error::internal)?;
     if let Some(stored) = &mut resumed {
         // A server that died while it was ending the campaign at the old limit need not end it now.
         if stored.state == State::Stopping && ["time", "queries"].iter().any(|it| stored.settings[it] != record[it]) {
             stored.state = State::Running;
         }
-        let differences = resume::obstacles(&settings, &record, &stored.settings).join("; ");
+        let differences = resume::obstacles(&settings, selection, &record, &stored.settings).join("; ");
         if !differences.is_empty() {
             return Err(Error::DifferentFlags { folder: out.clone(), differences });
         }
@@ -45,6 +50,10 @@ pub async fn open(config: &CampaignConfig, _lock: &File) -> Result<Opened, Error
     let (data, seed) = (settings.data.clone(), settings.exploration.seed);
     let dataset = tokio::task::spawn_blocking(move || Dataset::open(&data, seed)).await.map_err(Error::internal)??;
 
+    let dataset = Arc::new(dataset);
+    if !selection.skip.is_empty() && !leaves_a_query(&settings, selection, &dataset) {
+        return Err(Error::NothingToTest);
+    }
     if is_occupied && resumed.is_none() {
         let shelf = output::set_aside(out)?;
         tracing::info!("moved the campaign that was in {} to {}", out.display(), shelf.display());
@@ -59,7 +68,13 @@ pub async fn open(config: &CampaignConfig, _lock: &File) -> Result<Opened, Error
             tracing::info!("starting a campaign in {} with seed {seed}", out.display());
         }
     }
-    Ok(Opened { store, stored: resumed.unwrap_or_default(), settings, dataset: Arc::new(dataset) })
+    Ok(Opened { store, stored: resumed.unwrap_or_default(), settings, dataset })
+}
+
+/// Tried in the dialect that has the most features.
+fn leaves_a_query(settings: &Settings, selection: &Selection, dataset: &Arc<Dataset>) -> bool {
+    let explorer = Explorer::new(settings.exploration.clone(), dataset.clone(), Dialect::new(DialectName::Duckdb));
+    explorer.selecting(Selection { focus: Vec::new(), ..selection.clone() }).has_queries()
 }
 
 /// Writes every report and finding folder again from the store.

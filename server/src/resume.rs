@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use serde_json::Value;
+use tqs_common::feature::Selection;
 use tqs_common::seed;
 
 use crate::config::Settings;
@@ -14,8 +15,8 @@ const DIGEST: &str = "data_digest";
 const CHUNK_BYTES: u64 = 1 << 20;
 
 /// The flags as they are stored. Reads all of a data file.
-pub fn record(settings: &Settings) -> Value {
-    let mut record = settings.to_json();
+pub fn record(settings: &Settings, selection: &Selection) -> Value {
+    let mut record = settings.to_json(selection);
     let file = settings.data.data.as_deref().filter(|name| !["shop", "tpch"].contains(name));
     record[DIGEST] = file.and_then(|path| digest(Path::new(path))).into();
     record
@@ -33,7 +34,7 @@ fn digest(path: &Path) -> Option<String> {
 }
 
 /// What keeps `settings`, whose record is `now`, from resuming the campaign stored with `before`.
-pub fn obstacles(settings: &Settings, now: &Value, before: &Value) -> Vec<String> {
+pub fn obstacles(settings: &Settings, selection: &Selection, now: &Value, before: &Value) -> Vec<String> {
     let (mut before, mut obstacles) = (before.clone(), Vec::new());
     for limit in ["time", "queries"] {
         if before[limit].as_f64().zip(now[limit].as_f64()).is_some_and(|(before, now)| now > before) {
@@ -50,6 +51,6 @@ pub fn obstacles(settings: &Settings, now: &Value, before: &Value) -> Vec<String
             before["data"]["data"] = new.into();
         }
     }
-    obstacles.extend(settings.differences(&before));
+    obstacles.extend(settings.differences(selection, &before));
     obstacles
 }

@@ -9,6 +9,7 @@ use tokio::net::TcpListener;
 use tokio::sync::Notify;
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
+use tqs_common::feature::Selection;
 
 use crate::access::{Gate, Tls};
 use crate::campaign::{Campaign, Rules};
@@ -35,6 +36,15 @@ pub struct Server {
 impl Server {
     /// Takes up the output folder and starts listening. The campaign's clock starts with `run`.
     pub async fn start(config: &CampaignConfig, network: &Network) -> Result<Server, Error> {
+        Server::start_selecting(config, &Selection::default(), network).await
+    }
+
+    /// As `start`, under `--skip` and `--focus`.
+    pub async fn start_selecting(
+        config: &CampaignConfig,
+        selection: &Selection,
+        network: &Network,
+    ) -> Result<Server, Error> {
         let gate = Gate::new(network)?;
         let (grpc_tls, http_tls) =
             network.tls.as_ref().map(Tls::load).transpose()?.map(|it| (it.grpc, it.http)).unzip();
@@ -45,7 +55,7 @@ impl Server {
             Some(address) => Some(listen(address).await?).unzip(),
             None => (None, None),
         };
-        let Opened { store, stored, settings, dataset } = folder::open(config, &lock).await?;
+        let Opened { store, stored, settings, dataset } = folder::open(config, selection, &lock).await?;
 
         let rules = Rules {
             seed: settings.exploration.seed,
@@ -56,7 +66,7 @@ impl Server {
         };
         let work_changed = Arc::new(Notify::new());
         let mut campaign = Campaign::restored(rules, stored, known, output::finding_names(&config.out));
-        campaign.start(supply::starter(settings.exploration, dataset, work_changed.clone()));
+        campaign.start(supply::starter(settings.exploration, selection.clone(), dataset, work_changed.clone()));
         let handle = Handle::new(campaign, work_changed);
         let keeper = Keeper::start(store, config.out.clone(), handle.clone()).await?;
 

@@ -70,6 +70,8 @@ pub struct TargetSummary {
     pub plans_per_query: f64,
     pub graph_classes: u64,
     pub joins: BTreeMap<String, u64>,
+    /// Verified queries by `Feature::key`.
+    pub features: BTreeMap<String, u64>,
     pub mismatches: u64,
     pub findings: u64,
     /// Findings that `--known` does not cover.

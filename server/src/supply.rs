@@ -7,6 +7,7 @@ use prost::bytes::Bytes;
 use tokio::sync::Notify;
 use tqs_common::dataset::Dataset;
 use tqs_common::dialect::Dialect;
+use tqs_common::feature::Selection;
 use tqs_common::work::Feedback;
 
 use crate::kqe::{Exploration, Explorer, QueryNote};
@@ -41,13 +42,19 @@ pub struct Supply {
 pub type StartSupply = Box<dyn Fn(Dialect, Explored) -> Supply + Send>;
 
 /// `arrived` is notified of each new batch.
-pub fn starter(exploration: Exploration, dataset: Arc<Dataset>, arrived: Arc<Notify>) -> StartSupply {
+pub fn starter(
+    exploration: Exploration,
+    selection: Selection,
+    dataset: Arc<Dataset>,
+    arrived: Arc<Notify>,
+) -> StartSupply {
     Box::new(move |dialect, explored| {
         let (deliver, batches) = sync_channel(BATCHES_AHEAD);
         let (lessons, to_learn) = channel::<(u64, Feedback)>();
         let (exploration, dataset, arrived) = (exploration.clone(), dataset.clone(), arrived.clone());
+        let selection = selection.clone();
         let explore = move || {
-            let mut explorer = resume(Explorer::new(exploration, dataset, dialect), explored);
+            let mut explorer = resume(Explorer::new(exploration, dataset, dialect).selecting(selection), explored);
             for made in 0u64.. {
                 for (world_number, feedback) in to_learn.try_iter() {
                     explorer.learn(world_number, &feedback);

@@ -57,6 +57,8 @@ pub struct Args {
     /// An engine to measure on; may be repeated
     #[arg(long, value_name = "URL", env = "TQS_TARGET", hide_env_values = true, default_value = "sqlite::memory:")]
     target: Vec<String>,
+    #[command(flatten)]
+    dialect: crate::dialect::DialectFlag,
     /// Each figure is given for each seed, and as their median
     #[arg(long, value_name = "N,…", value_delimiter = ',', default_value = "1,2,3")]
     seeds: Vec<u64>,
@@ -146,7 +148,8 @@ impl Bench {
         ensure!(engine_pid.len() <= urls.len(), "there are more --engine-pid flags than targets");
         // Whatever is wrong with the flags should show before the long part.
         Results::load(out)?;
-        let subjects = urls.iter().enumerate().map(|(at, url)| self.subject(url, engine_pid.get(at).copied()));
+        let targets = self.args.dialect.targets(urls)?.into_iter().enumerate();
+        let subjects = targets.map(|(at, target)| self.subject(target, engine_pid.get(at).copied()));
         let subjects = subjects.collect::<anyhow::Result<Vec<_>>>()?;
         std::fs::create_dir_all(out).with_context(|| format!("cannot create {}", out.display()))?;
         let mut archive = Archive::new(self);
@@ -176,9 +179,9 @@ impl Bench {
         Ok(())
     }
 
-    fn subject(&self, url: &str, pid: Option<u32>) -> anyhow::Result<Subject> {
+    fn subject(&self, target: Target, pid: Option<u32>) -> anyhow::Result<Subject> {
         pid.map(process::family_ticks).transpose().context("cannot use --engine-pid")?;
-        let target = Target::parse(url)?;
+
         let identity = target.connect()?.identity().clone();
         let finds_bugs = self.args.measures.iter().any(|it| matches!(it, Measure::Discovery | Measure::Ablation));
         let bugs = match self.args.bugs.as_ref().filter(|_| finds_bugs) {

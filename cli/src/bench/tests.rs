@@ -79,7 +79,7 @@ fn finished_campaigns_are_measured_without_running_them_again() {
     let out = tempfile::tempdir().unwrap();
     let flags = "discovery ablation --seeds 1 --time 1h --reuse";
     let earlier = Bench { args: args(out.path(), flags), halt: Halt::default() };
-    let subject = earlier.subject("sqlite::memory:", None).unwrap();
+    let subject = earlier.subject(Target::parse("sqlite::memory:").unwrap(), None).unwrap();
     let arms = ["full", "without noise", "without truth", "without kqe", "without embedding"];
     let mut graphs = Vec::new();
     for (arm, queries) in arms.iter().zip(2..) {

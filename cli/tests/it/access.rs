@@ -53,7 +53,9 @@ fn bad_messages_are_refused_and_the_server_stays_up() {
         dialect_json: "{".into(),
         ..Default::default()
     };
-    assert!(join(pb::JoinRequest { protocol: 0, ..hello.clone() }).message().contains("use the same release"));
+    let refusal = join(pb::JoinRequest { protocol: 1, ..hello.clone() });
+    let parts = [&format!("with protocol {}, and", pb::PROTOCOL), "with protocol 1: use the same release"];
+    assert!(parts.iter().all(|part| refusal.message().contains(part)), "{refusal}");
     assert!(join(pb::JoinRequest { engine: "x".repeat(1_000), ..hello.clone() }).message().contains("at most"));
     let oversized = pb::JoinRequest { engine: "x".repeat(pb::MAX_REQUEST_BYTES), ..hello.clone() };
     assert_eq!(join(oversized).code(), Code::OutOfRange);

@@ -7,9 +7,16 @@ use tqs_common::ast::Node;
 use tqs_common::case::Case;
 use tqs_common::dataset::{DataOptions, Dataset};
 use tqs_common::dialect::{Dialect, DialectName, Feature};
+use tqs_common::feature::{self, Group, Selection};
 use tqs_common::{cause, rewrite};
 use tqs_server::kqe::{Ablation, DEFAULT_MAX_WALK, DEFAULT_NOISE, Exploration, Explorer, Generated, Grammar};
 use tqs_worker::oracle::{self, Lineage};
+
+fn explorer(dialect: Dialect, grammar: Grammar, max_walk: usize, without: &[Ablation]) -> Explorer {
+    let dataset = Arc::new(Dataset::open(&DataOptions::default(), 1).unwrap());
+    let (noise, without) = (DEFAULT_NOISE, without.to_vec());
+    Explorer::new(Exploration { seed: 7, grammar, max_walk, noise, without, adaptive: false }, dataset, dialect)
+}
 
 fn worlds(
     dialect: Dialect,
@@ -17,11 +24,29 @@ fn worlds(
     max_walk: usize,
     without: &[Ablation],
 ) -> impl Iterator<Item = Generated> {
-    let dataset = Arc::new(Dataset::open(&DataOptions::default(), 1).unwrap());
-    let (noise, without) = (DEFAULT_NOISE, without.to_vec());
-    let exploration = Exploration { seed: 7, grammar, max_walk, noise, without, adaptive: false };
-    let mut explorer = Explorer::new(exploration, dataset, dialect);
+    let mut explorer = explorer(dialect, grammar, max_walk, without);
     std::iter::repeat_with(move || explorer.next_batch())
+}
+
+/// Those that the generator is to write, rather than the planner to apply.
+fn written_features(dialect: &Dialect) -> impl Iterator<Item = Feature> {
+    Feature::selectable().into_iter().filter(|feature| !feature.group().is_of_plans() && dialect.can_run(*feature))
+}
+
+#[test]
+fn each_feature_is_in_most_queries_under_focus_and_in_none_when_skipped() {
+    let dialect = Dialect::new(DialectName::Mysql);
+    let share = |feature: Feature, selection: Selection| {
+        let mut explorer = explorer(dialect, Grammar::Full, DEFAULT_MAX_WALK, &[Ablation::Kqe]).selecting(selection);
+        let batch = explorer.next_batch().batch;
+        let uses = batch.queries.iter().filter(|query| feature::of(&batch.world.database, query).has(feature));
+        uses.count() as f64 / batch.queries.len() as f64
+    };
+    for feature in written_features(&dialect) {
+        let chosen = || vec![feature.key().parse().unwrap()];
+        assert!(share(feature, Selection::new(Vec::new(), chosen()).unwrap()) > 0.7, "--focus {}", feature.key());
+        assert_eq!(share(feature, Selection::new(chosen(), Vec::new()).unwrap()), 0.0, "--skip {}", feature.key());
+    }
 }
 
 #[test]
@@ -34,7 +59,7 @@ fn queries_use_every_feature_have_a_truth_and_keep_it_when_rewritten() {
             assert_eq!(lineage.faults, 0);
             for query in &batch.queries {
                 assert!((2..=8).contains(&Node::Query(query).table_references()), "{query:?}");
-                features.extend(rewrite::features_used(query).iter());
+                features.extend(feature::of(database, query).iter());
                 queries += 1;
                 let Ok(truth) = oracle::truth_in_world(&dialect, database, &lineage, query) else {
                     undefined += 1;
@@ -48,7 +73,8 @@ fn queries_use_every_feature_have_a_truth_and_keep_it_when_rewritten() {
             }
         }
         assert!(undefined * 50 <= queries && nonempty * 100 >= 68 * queries, "{undefined} {nonempty} {queries}");
-        let of_queries = dialect.features.iter().take_while(|feature| *feature != Feature::Collate);
+        // The test above shows that the rarer kinds of world can be had.
+        let of_queries = written_features(&dialect).filter(|it| ![Group::Types, Group::Tables].contains(&it.group()));
         assert_eq!(of_queries.filter(|feature| !features.contains(feature)).collect::<Vec<_>>(), []);
     }
 }

@@ -13,6 +13,11 @@ impl Query {
         std::iter::once(&self.select).chain(self.unions.iter().map(|union| &union.select))
     }
 
+    /// What each branch has for one column of the result.
+    pub(crate) fn column(&self, position: usize) -> impl Iterator<Item = &Expr> {
+        self.selects().filter_map(move |select| select.items.get(position))
+    }
+
     pub fn selects_mut(&mut self) -> impl Iterator<Item = &mut Select> {
         std::iter::once(&mut self.select).chain(self.unions.iter_mut().map(|union| &mut union.select))
     }
@@ -106,15 +111,6 @@ impl Expr {
                 (Expr::Column(left), Expr::Column(right)) => Some((*left, *right)),
                 _ => None,
             },
-            _ => None,
-        }
-    }
-
-    pub fn subquery(&self) -> Option<&Query> {
-        match self {
-            Expr::Exists(query) | Expr::Scalar(query) | Expr::In { query, .. } | Expr::Quantified { query, .. } => {
-                Some(query)
-            }
             _ => None,
         }
     }

@@ -4,10 +4,12 @@
 //! column is an alias and a position.
 
 mod build;
+mod classify;
 mod visit;
 
 use serde::{Deserialize, Serialize};
 
+use crate::feature::Feature;
 use crate::types::Type;
 use crate::value::Value;
 
@@ -214,6 +216,9 @@ pub enum Aggregate {
 }
 
 impl JoinKind {
+    pub const ALL: [JoinKind; 8] =
+        [Self::Inner, Self::Left, Self::Right, Self::Full, Self::Cross, Self::Comma, Self::Semi, Self::Anti];
+
     pub fn is_inner(self) -> bool {
         matches!(self, JoinKind::Inner | JoinKind::Cross | JoinKind::Comma)
     }
@@ -233,6 +238,18 @@ impl JoinKind {
 
     pub fn pads_right(self) -> bool {
         matches!(self, JoinKind::Left | JoinKind::Full)
+    }
+
+    pub fn feature(self) -> Feature {
+        match self {
+            JoinKind::Inner => Feature::InnerJoin,
+            JoinKind::Left => Feature::LeftJoin,
+            JoinKind::Right => Feature::RightJoin,
+            JoinKind::Full => Feature::FullJoin,
+            JoinKind::Cross | JoinKind::Comma => Feature::CrossJoin,
+            JoinKind::Semi => Feature::Semi,
+            JoinKind::Anti => Feature::Anti,
+        }
     }
 
     /// Its name in `summary.json`.

@@ -15,7 +15,7 @@ use crate::finding::{Finding, Kind};
 use crate::seed;
 
 use traits::{EXTENTS, MANY_TABLES, MINOR, OF_THE_DATA, OFTEN_BY_CHANCE, OUTER_JOIN, RAREST, STRUCTURAL, TELLING};
-pub use traits::{Traits, extent, traits, traits_of};
+pub use traits::{Traits, extent, traits, traits_among, traits_of};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]

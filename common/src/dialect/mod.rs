@@ -1,54 +1,31 @@
 //! A dialect is a description: what an engine accepts, how it spells it, and what it means by it.
+//!
+//! Each is a TOML file, which `file` reads into a `Description`. The built-in ones are in `dialects/`.
 
-mod duckdb;
-mod feature;
-mod mysql;
-mod postgres;
+mod connection;
+mod description;
+mod file;
+mod name;
+pub mod plans;
 mod semantics;
 mod spelling;
-mod sqlite;
+pub(crate) mod syntax;
+#[cfg(test)]
+mod tests;
+mod words;
 
 use serde::{Deserialize, Serialize};
 
 use crate::types::{Collation, Type};
 
-pub use feature::{Feature, Features};
+pub use crate::feature::{Feature, Features};
+pub use connection::{Driver, ErrorClass};
+pub use description::Description;
+pub use file::DialectError;
+pub use name::DialectName;
 pub use semantics::*;
 pub use spelling::*;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum DialectName {
-    Sqlite,
-    Mysql,
-    Mariadb,
-    Tidb,
-    Postgres,
-    Duckdb,
-}
-
-struct Description {
-    features: Features,
-    default_collation: Collation,
-    semantics: Semantics,
-    spelling: Spelling,
-}
-
-impl DialectName {
-    pub const ALL: [DialectName; 6] =
-        [Self::Sqlite, Self::Mysql, Self::Mariadb, Self::Tidb, Self::Postgres, Self::Duckdb];
-
-    fn description(self) -> &'static Description {
-        match self {
-            DialectName::Sqlite => &sqlite::SQLITE,
-            DialectName::Mysql => &mysql::MYSQL,
-            DialectName::Mariadb => &mysql::MARIADB,
-            DialectName::Tidb => &mysql::TIDB,
-            DialectName::Postgres => &postgres::POSTGRES,
-            DialectName::Duckdb => &duckdb::DUCKDB,
-        }
-    }
-}
+pub use words::Needs;
 
 /// A dialect as one engine speaks it: the worker corrects the fields by asking the engine.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -63,11 +40,24 @@ impl Dialect {
     /// The dialect with every feature that its engines are known to have.
     pub fn new(name: DialectName) -> Dialect {
         let description = name.description();
-        Dialect { name, features: description.features, default_collation: description.default_collation }
+        Dialect {
+            name,
+            features: description.all_features,
+            default_collation: description.spelling.default_collation.0,
+        }
     }
 
     pub fn has(&self, feature: Feature) -> bool {
         self.features.has(feature)
+    }
+
+    /// Whether queries with the feature can be run, as they are or written otherwise.
+    pub fn can_run(&self, feature: Feature) -> bool {
+        self.has(feature) || feature.can_be_lowered() && feature != Feature::SemiJoin
+    }
+
+    pub fn description(&self) -> &'static Description {
+        self.name.description()
     }
 
     /// The statements that pin a new session and turn on the features in use.
@@ -91,6 +81,6 @@ impl Dialect {
     }
 
     pub fn spelling(&self) -> &'static Spelling {
-        &self.name.description().spelling
+        &self.name.description().full_spelling
     }
 }

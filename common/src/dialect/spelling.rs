@@ -1,7 +1,12 @@
 //! Where engines' syntax differs. `render` applies this.
 
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
 use super::Feature;
-use crate::types::{Collation, Type};
+use super::words::{CollationKey, FeatureKey, TypeKey, keyed};
+use crate::types::{Collation, Type, Weights};
 
 pub struct Spelling {
     /// Statements that pin a new session, so that a script means the same in every client.
@@ -31,8 +36,48 @@ pub struct Spelling {
 
 pub const ANY_DECIMAL: Type = Type::Decimal { precision: 0, scale: 0 };
 
-pub(super) const fn int(bytes: u8, unsigned: bool) -> Type {
-    Type::Int { bytes, unsigned }
+/// The `[spelling]` of a dialect file.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SpellingTable {
+    #[serde(default)]
+    preamble: Vec<String>,
+    #[serde(default)]
+    unlocks: BTreeMap<FeatureKey, String>,
+    identifier_quote: char,
+    strings: StringsKey,
+    /// An empty name takes away a type of the dialect that is extended.
+    #[serde(deserialize_with = "keyed")]
+    types: BTreeMap<TypeKey, String>,
+    pub(super) default_collation: CollationKey,
+    #[serde(default)]
+    collations: Vec<(String, CollationKey)>,
+    /// Others that a server may have as its default.
+    #[serde(default)]
+    server_collations: Vec<(String, CollationKey)>,
+    cast_names: [String; 3],
+    #[serde(default)]
+    doubles_need_cast: bool,
+    null_safe_eq: String,
+    #[serde(default)]
+    inline_indexes: bool,
+    analyze: String,
+    settings: Settings,
+    /// A statement that gives the value of the setting `{}`.
+    pub read_setting: String,
+    /// Whether DEFAULT is a value that undoes a setting, which it is unless this says otherwise.
+    pub has_default_keyword: Option<bool>,
+    index_hints: Option<IndexHints>,
+    fixed_order: Option<FixedOrder>,
+    prepare: Option<Prepare>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum StringsKey {
+    Escaped,
+    EscapedWithPrefix,
+    Concatenated(String),
 }
 
 /// How a string holds a backslash or a control character.
@@ -46,31 +91,35 @@ pub enum Strings {
     Concatenated(&'static str),
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Settings {
-    /// `SET a = 1, optimizer_switch = 'b=off'`
+    /// `SET a = 1, b = 2`
     SetList,
-    /// `SET a = 1`, one a statement; switches go in `disabled_optimizers`.
+    /// `SET a = 1`, one a statement.
     SetEach,
     /// `PRAGMA a = 1`
     Pragma,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum IndexHints {
     None,
     ForceIndex,
     IndexedBy,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum FixedOrder {
     None,
     StraightJoin,
     CrossJoin,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Prepare {
     /// `PREPARE q FROM '...'`
     FromString,
@@ -87,5 +136,42 @@ impl Spelling {
 
     pub fn collation_name(&self, collation: Collation) -> Option<&'static str> {
         self.collations.iter().find(|(known, _)| *known == collation).map(|(_, name)| *name)
+    }
+}
+
+impl SpellingTable {
+    pub(super) fn with(&'static self, explain: &'static str) -> Spelling {
+        fn list<T>(items: impl Iterator<Item = T>) -> &'static [T] {
+            items.collect::<Vec<T>>().leak()
+        }
+        let types = self.types.iter().filter(|(_, name)| !name.is_empty());
+        Spelling {
+            preamble: list(self.preamble.iter().map(String::as_str)),
+            unlocks: list(self.unlocks.iter().map(|(key, statement)| (key.0, statement.as_str()))),
+            identifier_quote: self.identifier_quote,
+            strings: match &self.strings {
+                StringsKey::Escaped => Strings::Escaped,
+                StringsKey::EscapedWithPrefix => Strings::EscapedWithPrefix,
+                StringsKey::Concatenated(function) => Strings::Concatenated(function),
+            },
+            types: list(types.map(|(key, name)| ((*key).into(), name.as_str()))),
+            collations: list(self.collations.iter().map(|(name, key)| (key.0, name.as_str()))),
+            cast_names: self.cast_names.each_ref().map(String::as_str),
+            doubles_need_cast: self.doubles_need_cast,
+            null_safe_eq: &self.null_safe_eq,
+            inline_indexes: self.inline_indexes,
+            analyze: &self.analyze,
+            explain,
+            settings: self.settings,
+            index_hints: self.index_hints.unwrap_or(IndexHints::None),
+            fixed_order: self.fixed_order.unwrap_or(FixedOrder::None),
+            prepare: self.prepare.unwrap_or(Prepare::AsQuery),
+        }
+    }
+
+    /// Of a server's default collation. One that is not listed is not guessed at.
+    pub fn collation_named(&self, name: &str) -> Collation {
+        let listed = self.collations.iter().chain(&self.server_collations).find(|(known, _)| known == name);
+        listed.map_or(Collation::no_pad(Weights::Unknown), |(_, key)| key.0)
     }
 }

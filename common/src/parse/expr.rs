@@ -113,21 +113,7 @@ impl Reader<'_> {
         let operand = self.expr(expr)?;
         let is_enclosed =
             matches!(expr, sql::Expr::Nested(_) | sql::Expr::Identifier(_) | sql::Expr::Exists { negated: false, .. });
-        let is_predicate = matches!(
-            operand,
-            Expr::Compare(..)
-                | Expr::CompareRows(..)
-                | Expr::And(_)
-                | Expr::Or(_)
-                | Expr::Not(_)
-                | Expr::Is { .. }
-                | Expr::Between { .. }
-                | Expr::InList { .. }
-                | Expr::Like { .. }
-                | Expr::In { .. }
-                | Expr::Quantified { .. }
-        );
-        if is_predicate && !is_enclosed {
+        if operand.is_predicate() && !is_enclosed {
             self.doubt(format!(
                 "engines differ on the order of these operators; add parentheses near {}",
                 excerpt(expr)

@@ -18,9 +18,7 @@ impl Reader<'_> {
         let name = name.to_string().to_ascii_uppercase();
         let aggregate = AGGREGATES.iter().find(|(known, _)| *known == name).map(|(_, aggregate)| *aggregate);
         self.forbid(&[(over.is_some(), "a window function (OVER)"), (filter.is_some(), "FILTER")])?;
-        if aggregate.is_none()
-            && !["COALESCE", "NULLIF"].iter().chain(self.syntax.functions).any(|known| *known == name)
-        {
+        if aggregate.is_none() && !["COALESCE", "NULLIF"].contains(&&*name) && !self.syntax.functions.contains(&name) {
             return self.refuse(format!("the function {} is not supported", excerpt(&name)));
         }
         let is_plain = !uses_odbc_syntax

@@ -4,8 +4,9 @@ use sqlparser::ast as sql;
 
 use super::syntax::Names;
 use super::{Outcome, Reader, excerpt};
-use crate::ast::{Aggregate, Alias, Expr, Node, NodeMut, Source};
+use crate::ast::{Alias, ColumnRef, Expr, Node, NodeMut, Source};
 use crate::types::Type;
+use crate::typing::{self, Typed};
 
 /// With views written out at each use.
 const MOST_TABLES: usize = 250;
@@ -269,24 +270,13 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// An expression's type, where it is plain to see. The oracle works out all types again.
+    /// An expression's type, unless it has none or is a bare NULL.
     pub(super) fn evident_type(&self, expr: &Expr) -> Option<Type> {
-        match expr {
-            Expr::Column(column) => self.column_types[usize::from(column.alias)][column.column],
-            Expr::Literal(value) => (!value.is_null()).then(|| Type::of(value)),
-            Expr::Cast(_, ty) => Some(*ty),
-            Expr::Aggregate { function: Aggregate::Count, .. } => Some(Type::BIGINT),
-            Expr::Aggregate { function: Aggregate::Min | Aggregate::Max, argument, .. } => {
-                self.evident_type(argument.as_ref()?)
-            }
-            Expr::NullIf(first, second) => self.first_evident_type([&**first, second]),
-            Expr::Coalesce(parts) => self.first_evident_type(parts),
-            Expr::Case { branches, otherwise } => {
-                self.first_evident_type(branches.iter().map(|(_, result)| result).chain(otherwise.as_deref()))
-            }
-            Expr::Scalar(query) => self.first_evident_type(query.selects().filter_map(|select| select.items.first())),
-            _ => None,
-        }
+        let column = |column: ColumnRef| {
+            let ty = self.column_types[usize::from(column.alias)][column.column];
+            Typed::column(self.dialect, ty.unwrap_or(Type::Null))
+        };
+        typing::infer(self.dialect, expr, &column).ok().map(|typed| typed.ty).filter(|ty| *ty != Type::Null)
     }
 
     pub(super) fn first_evident_type<'e>(&self, exprs: impl IntoIterator<Item = &'e Expr>) -> Option<Type> {

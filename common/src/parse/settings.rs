@@ -29,9 +29,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn assign(&mut self, Assignment { name, value }: Assignment) -> Outcome<()> {
-        let is_listed =
-            |pattern: &str| pattern.strip_suffix('*').map_or(pattern == name, |start| name.starts_with(start));
-        let Some((_, default)) = self.syntax.plan_settings.iter().find(|(pattern, _)| is_listed(pattern)) else {
+        let Some(default) = self.syntax.plan_setting_default(&name) else {
             return match self.preamble()?.into_iter().find(|pinned| pinned.name == name) {
                 Some(pinned) if pinned.value.eq_ignore_ascii_case(&value) => Ok(()),
                 Some(pinned) => self.refuse(format!("{name} changes what a query means; it must be {}", pinned.value)),
@@ -49,7 +47,7 @@ impl Reader<'_> {
             _ => {
                 self.controls.retain(|control| !matches!(control, Control::Setting { name: set, .. } if *set == name));
                 if !value.eq_ignore_ascii_case(default) {
-                    self.controls.push(Control::Setting { name, value, default: (*default).into() });
+                    self.controls.push(Control::Setting { name, value, default: default.into() });
                 }
             }
         }

@@ -166,7 +166,7 @@ impl<'a> Scanner<'a> {
 
     fn word(&self) -> Outcome<usize> {
         let (word, after) = self.rest.split_at(self.rest.find(|c| !is_word(c)).unwrap_or(self.rest.len()));
-        if !after.starts_with(self.syntax.string_quotes)
+        if !after.starts_with(&self.syntax.string_quotes[..])
             || word.len() > 1 && word.bytes().all(|b| b.is_ascii_alphabetic())
         {
             Ok(word.len())

@@ -45,7 +45,8 @@ impl Reader<'_> {
             _ => {}
         }
         let written = self.dialect.spelling().types.iter().map(|&(ty, name)| (name, ty));
-        let (_, ty) = written.chain(self.syntax.types.iter().copied()).chain(COMMON_NAMES).find(|(n, _)| *n == name)?;
+        let accepted = self.syntax.types.iter().map(|(name, key)| (name.as_str(), Type::from(*key)));
+        let (_, ty) = written.chain(accepted).chain(COMMON_NAMES).find(|(n, _)| *n == name)?;
         let decimal = |precision: u16, scale: u16| {
             (scale <= precision).then_some(Type::Decimal { precision: precision.try_into().ok()?, scale: scale as u8 })
         };

@@ -147,12 +147,7 @@ impl Writer<'_> {
     }
 
     fn operand(&mut self, expr: &Expr) {
-        use Expr::*;
-        match expr {
-            Column(_) | Literal(_) | Bool(_) | Case { .. } | Coalesce(_) | NullIf(..) | Cast(..) => self.expr(expr),
-            Aggregate { .. } | Scalar(_) => self.expr(expr),
-            _ => self.tuple(std::slice::from_ref(expr)),
-        }
+        if expr.is_enclosed() { self.expr(expr) } else { self.tuple(std::slice::from_ref(expr)) }
     }
 
     fn tuple(&mut self, parts: &[Expr]) {

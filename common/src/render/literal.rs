@@ -73,7 +73,7 @@ pub(super) fn cell(dialect: &Dialect, value: &Value, ty: Type) -> String {
         }
         Value::Date(date) => format!("'{date}'"),
         Value::DateTime(moment) => format!("'{moment}'"),
-        _ => literal(dialect, value),
+        Value::Null | Value::Exact(_) | Value::Text(_) => literal(dialect, value),
     }
 }
 

@@ -15,15 +15,22 @@ pub fn type_name(dialect: &Dialect, ty: Type) -> String {
             let name = match kind {
                 TextKind::Char(length) => format!("CHAR({length})"),
                 TextKind::Varchar(length) => format!("VARCHAR({length})"),
-                TextKind::Unbounded => "TEXT".into(),
+                TextKind::Unbounded => spelling.type_name(Type::TEXT).unwrap_or("TEXT").into(),
             };
             match collation.and_then(|collation| spelling.collation_name(collation)) {
                 Some(collation) => format!("{name} COLLATE {collation}"),
                 None => name,
             }
         }
-        Type::Decimal { precision, scale } => format!("DECIMAL({precision},{scale})"),
-        other => spelling.type_name(other).unwrap_or("BIGINT").into(),
+        Type::Decimal { precision, scale } => {
+            format!("{}({precision},{scale})", spelling.type_name(ty).unwrap_or("DECIMAL"))
+        }
+        // The widest integer holds whatever a type that the engine lacks would have.
+        Type::Null | Type::Bool | Type::Int { .. } => spelling.type_name(ty).unwrap_or("BIGINT").into(),
+        Type::Float => spelling.type_name(ty).unwrap_or("FLOAT").into(),
+        Type::Double => spelling.type_name(ty).unwrap_or("DOUBLE").into(),
+        Type::Date => spelling.type_name(ty).unwrap_or("DATE").into(),
+        Type::DateTime => spelling.type_name(ty).unwrap_or("TIMESTAMP").into(),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Statements that put plan controls into a session and take them out again.
 
 use crate::control::Control;
+use crate::dialect::plans::{ToggleKind, Toggles};
 use crate::dialect::{Dialect, Settings};
 
 /// The statements that take a session from the controls `from` to the controls `to`.
@@ -23,13 +24,14 @@ pub fn change_settings(dialect: &Dialect, from: &[Control], to: &[Control]) -> V
     }
     let (before, after) = (switches(from), switches(to));
     if before != after {
-        assignments.push(if style == Settings::SetList {
+        let Toggles { kind, setting, .. } = &dialect.description().toggles;
+        assignments.push(if *kind == ToggleKind::Flags {
             let reset = (!before.is_empty()).then(|| "default".to_owned());
             let flags = after.iter().map(|(name, on)| format!("{name}={}", if *on { "on" } else { "off" }));
-            format!("optimizer_switch = '{}'", reset.into_iter().chain(flags).collect::<Vec<_>>().join(","))
+            format!("{setting} = '{}'", reset.into_iter().chain(flags).collect::<Vec<_>>().join(","))
         } else {
             let disabled: Vec<_> = after.iter().filter(|(_, on)| !on).map(|(name, _)| *name).collect();
-            format!("disabled_optimizers = '{}'", disabled.join(","))
+            format!("{setting} = '{}'", disabled.join(","))
         });
     }
     match style {

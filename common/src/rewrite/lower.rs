@@ -2,9 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::features::has_equality;
 use crate::ast::*;
 use crate::dialect::{Dialect, Feature};
+use crate::feature::{self, has_equality};
+
+/// Whether the query can be rendered for the dialect as it is.
+pub fn is_supported(dialect: &Dialect, query: &Query) -> bool {
+    (feature::of_query(query) - dialect.features).is_empty()
+}
 
 pub fn lower<'a>(dialect: &Dialect, query: &'a Query) -> Cow<'a, Query> {
     let is_lacking = |node| matches!(node, Node::Source(Source::Join(join)) if !is_native(dialect, join));

@@ -1,9 +1,8 @@
 //! Rewrites of a query that keep its result.
 
-mod features;
 mod lower;
 mod reorder;
 
-pub use features::{features_used, is_supported};
-pub use lower::lower;
+pub use crate::feature::of_query as features_used;
+pub use lower::{is_supported, lower};
 pub use reorder::reorder;

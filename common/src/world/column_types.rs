@@ -82,7 +82,11 @@ impl Chooser<'_> {
         let holds_all = |ty: &Type| {
             let listed = ty.is_text() || self.dialect.spelling().type_name(*ty).is_some();
             let is_as_named = self.dialect.stored_type(*ty) == *ty;
-            listed && is_as_named && values.iter().all(|value| ty.holds(value) || ty.convert(value).is_some())
+            let is_wanted = ty.feature().is_none_or(|feature| self.dialect.has(feature));
+            listed
+                && is_as_named
+                && is_wanted
+                && values.iter().all(|value| ty.holds(value) || ty.convert(value).is_some())
         };
         let chosen = (0..8).map(|_| self.candidate(domain, values, random)).find(holds_all);
         chosen.unwrap_or_else(|| match domain {

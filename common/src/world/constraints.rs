@@ -29,7 +29,9 @@ pub(super) fn declare(dialect: &Dialect, world: &mut World, random: &mut Random)
             }
         }
         for (at, column) in table.columns.iter_mut().enumerate() {
-            column.not_null |= random.random_bool(0.4) && table.rows.iter().all(|row| !row[at].is_null());
+            column.not_null |= random.random_bool(0.4)
+                && dialect.has(Feature::NotNull)
+                && table.rows.iter().all(|row| !row[at].is_null());
         }
         table.analyzed = statistics && random.random_bool(0.85);
     }
@@ -41,17 +43,22 @@ pub(super) fn declare(dialect: &Dialect, world: &mut World, random: &mut Random)
 fn add_index(dialect: &Dialect, table: &mut Table, columns: Vec<usize>, random: &mut Random) {
     let cells = || table.rows.iter().flat_map(|row| columns.iter().map(|&column| &row[column]));
     let too_long = cells().any(|cell| matches!(cell, Value::Text(text) if text.chars().count() > LONGEST_INDEXED_TEXT));
-    if too_long || columns.len() > 3 || table.indexes.iter().any(|index| index.columns == columns) {
+    let is_unwanted = !dialect.has(Feature::Index) || columns.len() > 1 && !dialect.has(Feature::CompositeIndex);
+    if too_long || is_unwanted || columns.len() > 3 || table.indexes.iter().any(|index| index.columns == columns) {
         return;
     }
     let by_prefix = |&column: &usize| {
         dialect.spelling().inline_indexes
             && matches!(table.columns[column].ty, Type::Text { kind: TextKind::Unbounded, .. })
     };
-    let unique = random.random_bool(0.6) && !columns.iter().any(by_prefix) && is_surely_unique(table, &columns);
+    let unique = random.random_bool(0.6)
+        && dialect.has(Feature::UniqueIndex)
+        && !columns.iter().any(by_prefix)
+        && is_surely_unique(table, &columns);
     let has_primary = table.indexes.iter().any(|index| index.kind == IndexKind::Primary);
+    let may_be_primary = !has_primary && dialect.has(Feature::PrimaryKey) && dialect.has(Feature::NotNull);
     let kind = match unique {
-        true if !has_primary && !cells().any(Value::is_null) && random.random_bool(0.65) => IndexKind::Primary,
+        true if may_be_primary && !cells().any(Value::is_null) && random.random_bool(0.65) => IndexKind::Primary,
         true => IndexKind::Unique,
         false => IndexKind::Plain,
     };

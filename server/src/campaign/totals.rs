@@ -30,6 +30,7 @@ impl Progress {
             *total = total.saturating_add(amount);
         }
         merge(&mut totals.joins, &tally.joins, u64::saturating_add);
+        merge(&mut totals.features, &tally.features, u64::saturating_add);
         merge(&mut totals.skips, &tally.skips, u64::saturating_add);
         let add_seconds = |total: f64, more: f64| if (total + more).is_finite() { total + more } else { total };
         merge(&mut totals.seconds_by_activity, &tally.seconds, add_seconds);

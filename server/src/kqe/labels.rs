@@ -1,4 +1,6 @@
-//! The labels of the plan-iterative graph's edges. Each names an SQL feature, and has a prior weight.
+//! The labels of the plan-iterative graph's edges. Each has a prior weight, and the features that it writes.
+
+use tqs_common::feature::{Feature, Features};
 
 /// One group of labels, of which an edge has one.
 pub trait Label: Copy + PartialEq + 'static {
@@ -13,8 +15,23 @@ pub type Tag = u8;
 pub const GROUP_SIZE: usize = 12;
 pub const TAGS: usize = Group::Count as usize * GROUP_SIZE;
 
+/// What a label does for the features of a query.
+#[derive(Clone, Copy, Default)]
+pub struct Meaning {
+    /// It cannot be drawn without these.
+    pub writes: Features,
+    /// It makes these likelier.
+    pub favours: Features,
+    /// The label without which no label of its group is drawn.
+    pub follows: Option<Tag>,
+}
+
 macro_rules! labels {
-    ($($(#[$doc:meta])* $group:ident { $($(#[$note:meta])* $label:ident = $prior:literal,)* })*) => {
+    ($(
+        $(#[$doc:meta])* $group:ident $(after $parent:path)? {$(
+            $(#[$note:meta])* $label:ident = $prior:literal $([$($writes:ident),*])? $(favours [$($favours:ident),*])?,
+        )*}
+    )*) => {
         enum Group { $($group,)* Count }
 
         $(
@@ -34,6 +51,19 @@ macro_rules! labels {
             const _: () = assert!($group::PRIORS.len() <= GROUP_SIZE);
         )*
 
+        pub fn meanings() -> [Meaning; TAGS] {
+            let mut meanings = [Meaning::default(); TAGS];
+            $(
+                let follows = [$(Some($parent.tag()),)? None][0];
+                $(
+                    let writes = Features::from_iter([$($(Feature::$writes),*)?]);
+                    let favours = Features::from_iter([$($(Feature::$favours),*)?]);
+                    meanings[usize::from($group::$label.tag())] = Meaning { writes, favours, follows };
+                )*
+            )*
+            meanings
+        }
+
         /// The prior weight of every tag.
         pub fn priors() -> [f32; TAGS] {
             let mut weights = [0.0; TAGS];
@@ -45,84 +75,110 @@ macro_rules! labels {
 
 labels! {
     /// Where a step leads.
-    Move { Join = 10.0, Subquery = 5.5, Column = 7.0, Finish = 1.8, }
-
-    Kind { Inner = 9.0, Left = 10.0, Right = 5.0, Full = 1.5, Cross = 0.8, Comma = 1.5, Semi = 1.2, Anti = 1.2, }
-
+    Move {
+        Join = 10.0 [Join] favours [ManyTables],
+        Subquery = 5.5 [Subquery] favours [CorrelatedSubquery, CorrelatedOn, CorrelatedDerived, SubqueryInOn],
+        Column = 7.0,
+        Finish = 1.8,
+    }
+    Kind after Move::Join {
+        Inner = 9.0 [InnerJoin],
+        Left = 10.0 [LeftJoin, OuterJoin] favours [LateralOuter, SubqueryInOuterOn, PaddedSubquery],
+        Right = 5.0 [RightJoin, OuterJoin],
+        Full = 1.5 [FullJoin, OuterJoin] favours [FullJoinOnAnything],
+        Cross = 0.8 [CrossJoin],
+        Comma = 1.5 [CrossJoin],
+        Semi = 1.2 [Semi] favours [SemiJoin],
+        Anti = 1.2 [Anti] favours [SemiJoin],
+    }
     /// The condition between two tables.
     Link {
         /// A key and its foreign key.
-        Key = 9.0,
+        Key = 9.0 favours [Using],
         Equal = 7.0,
-        Unequal = 3.0,
-        NullSafe = 2.0,
-        Either = 1.2,
-        Rows = 0.6,
-        Computed = 1.2,
+        Unequal = 3.0 [Inequality],
+        NullSafe = 2.0 [NullSafeEq],
+        Either = 1.2 [Or],
+        Rows = 0.6 [RowComparison],
+        Computed = 1.2 favours [Case, Coalesce, NullIf, Arithmetic, Cast],
         /// A condition on one of the two tables only.
         OneSided = 1.8,
         Constant = 1.4,
     }
-
     /// Whether a join extends the whole FROM clause, or is parenthesised with one table.
-    Nesting { Chain = 6.0, Nested = 1.0, }
-
+    Nesting after Move::Join { Chain = 6.0, Nested = 1.0 [NestedJoin], }
     /// A base table, or what the derived table over it does.
     Shape {
         Table = 30.0,
-        Plain = 1.8,
-        Constant = 3.0,
-        Computed = 1.5,
+        Plain = 1.8 [DerivedTable] favours [Cte, View, Lateral, LateralOuter, CorrelatedDerived],
+        Constant = 3.0 [DerivedTable, ConstantColumn],
+        Computed = 1.5 [DerivedTable],
         /// It has a scalar subquery for a column.
-        Scalar = 0.8,
-        Distinct = 0.9,
-        Grouped = 1.5,
-        Union = 0.9,
-        Limited = 0.4,
+        Scalar = 0.8 [DerivedTable, ScalarSubquery],
+        Distinct = 0.9 [DerivedTable, Distinct],
+        Grouped = 1.5 [DerivedTable, Aggregate] favours [GroupBy],
+        Union = 0.9 [DerivedTable, Union] favours [UnionDistinct],
+        Limited = 0.4 [DerivedTable, Limit, OrderBy],
     }
-
     /// How a derived table is written. One that is `Dependent` is LATERAL, or refers to an enclosing query.
-    Spelled { Inline = 10.0, Cte = 1.8, View = 0.25, Dependent = 2.0, }
-
+    Spelled {
+        Inline = 10.0,
+        Cte = 1.8 [Cte],
+        View = 0.25 [View],
+        Dependent = 2.0 favours [Lateral, LateralOuter, CorrelatedDerived],
+    }
     /// What is asked of a subquery.
-    Probe {
-        In = 5.0,
-        NotIn = 3.5,
-        Exists = 4.0,
-        NotExists = 2.5,
-        Any = 0.8,
-        All = 0.8,
-        RowIn = 0.9,
-        RowNotIn = 0.9,
-        Scalar = 2.5,
+    Probe after Move::Subquery {
+        In = 5.0 [Membership, InSubquery],
+        NotIn = 3.5 [Membership, InSubquery, NegatedSubquery],
+        Exists = 4.0 [Membership, Exists],
+        NotExists = 2.5 [Membership, Exists, NegatedSubquery, Not],
+        Any = 0.8 [Membership, Quantified],
+        All = 0.8 [Membership, Quantified, NegatedSubquery],
+        RowIn = 0.9 [Membership, InSubquery, RowIn],
+        RowNotIn = 0.9 [Membership, InSubquery, RowIn, NegatedSubquery],
+        Scalar = 2.5 [ScalarSubquery],
     }
-
-    Place { Where = 6.0, On = 3.5, List = 1.5, }
-
+    Place { Where = 6.0, On = 3.5 favours [SubqueryInOn, SubqueryInOuterOn, PaddedSubquery], List = 1.5, }
     /// What a condition stands under.
-    Guard { Bare = 16.0, Not = 1.0, Or = 1.5, IsTrue = 0.4, IsNotTrue = 0.7, IsNull = 0.3, }
-
-    Usage { Filter = 8.0, Project = 1.2, GroupBy = 0.8, Aggregate = 0.7, }
-
-    Predicate {
-        Equal = 4.0,
-        Range = 4.0,
-        IsNull = 1.6,
-        NotNull = 2.0,
-        Between = 1.0,
-        InList = 1.3,
-        Like = 0.7,
-        OtherColumn = 4.0,
-        Row = 0.4,
-        NullSafe = 0.5,
+    Guard after Move::Column {
+        Bare = 16.0,
+        Not = 1.0 [Not],
+        Or = 1.5 [Or],
+        IsTrue = 0.4 [IsTruth],
+        IsNotTrue = 0.7 [IsTruth],
+        IsNull = 0.3 [IsNull],
     }
-
+    Usage after Move::Column { Filter = 8.0, Project = 1.2, GroupBy = 0.8 [GroupBy], Aggregate = 0.7 [Aggregate], }
+    Predicate after Move::Column {
+        Equal = 4.0,
+        Range = 4.0 [Inequality],
+        IsNull = 1.6 [IsNull],
+        NotNull = 2.0 [IsNull],
+        Between = 1.0 [Between],
+        InList = 1.3 [InList],
+        Like = 0.7 [Like],
+        OtherColumn = 4.0,
+        Row = 0.4 [RowComparison],
+        NullSafe = 0.5 [NullSafeEq],
+    }
     /// What is made of a column before it is used.
-    Operand { Bare = 24.0, Coalesce = 1.2, Case = 0.8, NullIf = 0.6, Arithmetic = 1.0, Cast = 0.6, }
-
+    Operand after Move::Column {
+        Bare = 24.0,
+        Coalesce = 1.2 [Coalesce],
+        Case = 0.8 [Case],
+        NullIf = 0.6 [NullIf],
+        Arithmetic = 1.0 [Arithmetic],
+        Cast = 0.6 [Cast],
+    }
     /// What is done to a SELECT's rows.
-    Finish { Distinct = 5.0, Limit = 1.3, Union = 0.8, UnionAll = 0.8, Having = 1.0, }
-
+    Finish after Move::Finish {
+        Distinct = 5.0 [Distinct],
+        Limit = 1.3 [Limit, OrderBy],
+        Union = 0.8 [Union, UnionDistinct],
+        UnionAll = 0.8 [Union],
+        Having = 1.0 [Having],
+    }
     /// How a constant relates to its column's values. It is drawn when the query is written, and labels no edge.
     Constant { Present = 8.0, Near = 1.2, OtherType = 2.2, Boundary = 0.9, Null = 0.2, }
 }

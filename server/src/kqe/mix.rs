@@ -1,7 +1,7 @@
 //! How often each label is drawn in one world, and how far its walks go.
 
 use rand::RngExt;
-use tqs_common::dialect::{Dialect, Feature};
+use tqs_common::dialect::{Dialect, Feature, Features};
 use tqs_common::seed::Random;
 
 use super::Grammar;
@@ -10,6 +10,9 @@ use super::labels::*;
 /// The chance of going on after each of the first steps, and after later ones. Small queries find most bugs.
 const SHORT_WALKS: [f64; 4] = [0.85, 0.62, 0.56, 0.65];
 const LONG_WALKS: [f64; 4] = [1.0, 1.0, 0.6, 0.45];
+
+/// The labels that `--focus` asks for weigh at least this many times as much as the rest of their group.
+const EMPHASIS: f32 = 1.5;
 
 #[derive(Clone)]
 pub struct Mix {
@@ -34,23 +37,30 @@ impl Mix {
             mix.only(&[Constant::Present]);
             mix.scale(Kind::Comma.tag(), 0.0);
         }
-        let needs: [(Feature, &[Tag]); 11] = [
-            (Feature::NestedJoin, &[Nesting::Nested.tag()]),
-            (Feature::Cte, &[Spelled::Cte.tag()]),
-            (Feature::View, &[Spelled::View.tag()]),
-            (Feature::Union, &[Shape::Union.tag(), Finish::Union.tag(), Finish::UnionAll.tag()]),
-            (Feature::ScalarSubquery, &[Probe::Scalar.tag(), Shape::Scalar.tag()]),
-            (Feature::Quantified, &[Probe::Any.tag(), Probe::All.tag()]),
-            (Feature::RowIn, &[Probe::RowIn.tag(), Probe::RowNotIn.tag()]),
-            (Feature::RowComparison, &[Link::Rows.tag(), Predicate::Row.tag()]),
-            (Feature::NullSafeEq, &[Link::NullSafe.tag(), Predicate::NullSafe.tag()]),
-            (Feature::IsTruth, &[Guard::IsTrue.tag(), Guard::IsNotTrue.tag()]),
-            (Feature::Cast, &[Operand::Cast.tag()]),
-        ];
-        for (_, tags) in needs.iter().filter(|(feature, _)| !dialect.has(*feature)) {
-            tags.iter().for_each(|&tag| mix.scale(tag, 0.0));
-        }
+        mix.leave_out(Feature::ALL.iter().copied().filter(|feature| !dialect.can_run(*feature)).collect());
         mix
+    }
+
+    pub fn leave_out(&mut self, features: Features) {
+        for (weight, meaning) in self.weights.iter_mut().zip(meanings()) {
+            *weight *= f32::from(!meaning.writes.meets(features));
+        }
+    }
+
+    /// Makes the labels that lead to these features the commonest of their groups.
+    pub fn emphasise(&mut self, features: Features) {
+        let meanings = meanings();
+        let mut is_chosen = meanings.map(|meaning| (meaning.writes | meaning.favours).meets(features));
+        for (meaning, _) in meanings.iter().zip(is_chosen).filter(|(_, is_chosen)| *is_chosen) {
+            meaning.follows.into_iter().for_each(|parent| is_chosen[usize::from(parent)] = true);
+        }
+        for (weights, is_chosen) in self.weights.chunks_mut(GROUP_SIZE).zip(is_chosen.chunks(GROUP_SIZE)) {
+            let total = |side: bool| {
+                weights.iter().zip(is_chosen).filter(|(_, is)| **is == side).map(|(weight, _)| weight).sum::<f32>()
+            };
+            let factor = (EMPHASIS * total(false) / total(true).max(1e-6)).max(1.0);
+            weights.iter_mut().zip(is_chosen).filter(|(_, is)| **is).for_each(|(weight, _)| *weight *= factor);
+        }
     }
 
     fn only<L: Label>(&mut self, kept: &[L]) {

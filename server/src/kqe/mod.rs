@@ -5,6 +5,7 @@
 //! and draws labels from a mix that varies by world and learns from results (`mix`, `steering`).
 
 mod embedding;
+mod focus;
 mod index;
 pub(crate) mod labels;
 pub(crate) mod mix;
@@ -21,11 +22,13 @@ use serde::{Deserialize, Serialize};
 use tqs_common::cause::{self, Traits};
 use tqs_common::dataset::Dataset;
 use tqs_common::dialect::Dialect;
+use tqs_common::feature::Selection;
 use tqs_common::seed::{self, Random};
 use tqs_common::work::{Batch, Feedback};
 use tqs_common::world::{Recipe, World};
 
 use crate::generate::Scene;
+use focus::Focus;
 use index::GraphIndex;
 use mix::Mix;
 use plan_graph::PlanIterativeGraph;
@@ -93,6 +96,11 @@ const DEEP_EVERY: u64 = 5;
 /// Beyond this many the set starts afresh, which bounds an endless campaign's memory.
 const MOST_CLASSES: usize = 7_000_000;
 
+/// Under `--skip` or `--focus`: a world is left after this many queries in a row are turned down,
+const MOST_TURNED_DOWN: usize = 300;
+/// and the search ends after this many worlds in a row give none.
+const MOST_BARREN_WORLDS: usize = 400;
+
 /// One engine identity's exploration. It is CPU-bound: give it a thread of its own.
 pub struct Explorer {
     exploration: Exploration,
@@ -102,6 +110,8 @@ pub struct Explorer {
     classes: FxHashSet<u64>,
     index: Option<GraphIndex>,
     steering: Steering,
+    selection: Selection,
+    focus: Focus,
 }
 
 impl Exploration {
@@ -114,7 +124,14 @@ impl Explorer {
     pub fn new(exploration: Exploration, dataset: Arc<Dataset>, dialect: Dialect) -> Explorer {
         let index = (exploration.uses(Ablation::Kqe) && exploration.uses(Ablation::Embedding)).then(GraphIndex::new);
         let (classes, steering) = (FxHashSet::default(), Steering::new());
-        Explorer { exploration, dataset, dialect, next_world: 0, classes, index, steering }
+        let selection = Selection::default();
+        let focus = Focus::new(&selection, &dialect);
+        Explorer { exploration, dataset, dialect, next_world: 0, classes, index, steering, selection, focus }
+    }
+
+    /// The same, under `--skip` and `--focus`.
+    pub fn selecting(self, selection: Selection) -> Explorer {
+        Explorer { focus: Focus::new(&selection, &self.dialect), selection, ..self }
     }
 
     /// Takes up a stored campaign.
@@ -128,6 +145,25 @@ impl Explorer {
 
     /// A new world with a few hundred queries. A prefix of the queries is a batch too.
     pub fn next_batch(&mut self) -> Generated {
+        let mut generated = self.next_world();
+        for _ in 0..MOST_BARREN_WORLDS {
+            if !generated.batch.queries.is_empty() {
+                return generated;
+            }
+            generated = self.next_world();
+        }
+        if !std::mem::take(&mut self.focus.wanted).is_empty() {
+            tracing::warn!("no query has all that --focus asks for, so queries are drawn without it");
+        }
+        generated
+    }
+
+    /// Whether any of a few worlds gives a query.
+    pub(crate) fn has_queries(mut self) -> bool {
+        (0..20).any(|_| !self.next_world().notes.is_empty())
+    }
+
+    fn next_world(&mut self) -> Generated {
         let world_number = self.next_world;
         self.next_world += 1;
         let random = &mut seed::derive(self.exploration.seed, "world", world_number);
@@ -137,7 +173,7 @@ impl Explorer {
             noise: if self.exploration.uses(Ablation::Noise) { self.exploration.noise } else { 0.0 },
             extended: self.exploration.grammar == Grammar::Full,
         };
-        let (dialect, mix) = (self.dialect, self.mix(world_number, random));
+        let (dialect, mix) = (self.focus.narrow(self.dialect), self.mix(world_number, random));
         let world = World::build(&dialect, &self.dataset, recipe, random);
         let has_empty_table = world.database.tables.iter().any(|table| table.rows.is_empty());
         let wanted = if has_empty_table { wanted / 2 } else { wanted };
@@ -145,14 +181,23 @@ impl Explorer {
         let scene = Scene::new(&dialect, &world, &mix);
         let (mut queries, mut notes, mut marks) = (Vec::new(), Vec::new(), Vec::new());
         let mut in_this_world = FxHashSet::default();
-        for _ in 0..4 * wanted {
+        let (mut sieve, mut turned_down) = (self.focus.sieve(), 0);
+        for _ in 0..if self.focus.is_idle() { 4 } else { 40 } * wanted {
             let (graph, class) = self.next_graph(&plans, &in_this_world, random);
+            turned_down += 1;
+            if turned_down > MOST_TURNED_DOWN {
+                break;
+            }
             let Some(query) = scene.write(&graph, random) else { continue };
             let traits = if self.is_steered() { cause::traits_of(&world.database, &query) } else { Traits::new() };
             let worth = self.steering.worth(&traits);
             if worth < 1.0 && !random.random_bool(worth.into()) {
                 continue;
             }
+            if !sieve.keeps(&dialect, &world.database, &query) {
+                continue;
+            }
+            turned_down = 0;
             in_this_world.insert(class);
             self.classes.insert(class);
             let indexed_graph = self.index.as_mut().and_then(|index| index.visit(&graph));
@@ -168,7 +213,8 @@ impl Explorer {
             self.classes.clear();
         }
         let without_truth = !self.exploration.uses(Ablation::Truth);
-        let batch = Batch { world, queries, seed: random.random(), without_truth, adaptive: self.exploration.adaptive };
+        let (adaptive, selection) = (self.exploration.adaptive, self.selection.clone());
+        let batch = Batch { world, queries, seed: random.random(), without_truth, adaptive, selection };
         Generated { world_number, batch, notes }
     }
 
@@ -193,6 +239,8 @@ impl Explorer {
             mix.swarm(random);
         }
         self.steering.steer(&mut mix, world_number);
+        mix.leave_out(self.focus.unwanted);
+        self.focus.wanted.iter().for_each(|features| mix.emphasise(*features));
         mix
     }
 

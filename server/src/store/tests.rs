@@ -24,7 +24,7 @@ async fn a_store_of_format_1_opens_whole() {
     let exploration =
         Exploration { seed: 7, grammar: Grammar::Full, max_walk: 10, noise: 0.15, without, adaptive: false };
     let settings = Settings { exploration, data: Default::default(), time: Some(60.0), queries: Some(103) };
-    assert_eq!(settings.differences(&stored.settings), [""; 0]);
+    assert_eq!(settings.differences(&Default::default(), &stored.settings), [""; 0]);
     assert_eq!((stored.state, stored.seconds), (State::Running, 2.0));
     assert_eq!(stored.schema.unwrap().tables[0].columns[0].sql_type, "INT");
     let [(session, record)] = stored.sessions[..] else { panic!("one session") };

@@ -36,7 +36,9 @@ enum Request<'a> {
 struct Hello {
     engine: String,
     version: String,
-    dialect: DialectName,
+    /// The name of a built-in one, unless the user gives a file.
+    #[serde(default)]
+    dialect: String,
     /// Whether the bridge ends statements at the timeout.
     #[serde(default)]
     timeout: bool,
@@ -73,8 +75,17 @@ pub struct Bridge {
 }
 
 impl Bridge {
-    pub fn connect(command: &[String]) -> Result<Bridge, EngineError> {
+    pub fn connect(command: &[String], given: Option<DialectName>) -> Result<Bridge, EngineError> {
         let (process, Hello { engine, version, dialect, timeout }) = Process::start(command)?;
+        let unknown = |_| {
+            let advice = "name one that `tqs dialect` lists, or pass --dialect FILE";
+            EngineError::new(
+                Fault::Refused,
+                "dialect",
+                format!("its dialect is the unknown variant `{dialect:.40}`: {advice}"),
+            )
+        };
+        let dialect = given.map_or_else(|| DialectName::built_in(&dialect).map_err(unknown), Ok)?;
         let why = "the bridge has none, so it is restarted after a slow statement".into();
         let turned_off = Vec::from_iter((!timeout).then(|| TurnedOff { what: "statement timeout".into(), why }));
         let identity = Identity { engine, version, dialect: Dialect::new(dialect), turned_off };
@@ -89,7 +100,8 @@ impl Bridge {
     fn exchange(&mut self, request: &Request, count: usize) -> Replies {
         let is_timed = self.has_timeout || !matches!(request, Request::Run { .. });
         let limit = STATEMENT_TIMEOUT + if is_timed { GRACE } else { STATEMENT_TIMEOUT };
-        let mut results = Vec::new();
+        let (mut results, dialect) = (Vec::new(), self.identity.dialect.name);
+        let read_reply = |reply| read_reply(reply, dialect);
         let outcome = self.process.as_mut().map_err(|error| error.clone()).and_then(|process| {
             process.send(request)?;
             (0..count).try_for_each(|_| process.receive(limit).and_then(read_reply).map(|rows| results.push(rows)))
@@ -130,11 +142,14 @@ impl Engine for Bridge {
     }
 }
 
-fn read_reply(reply: Reply) -> Result<TextRows, EngineError> {
+fn read_reply(reply: Reply, dialect: DialectName) -> Result<TextRows, EngineError> {
     match reply {
         Reply { error: Some(Failure { kind, code, message }), .. } => {
             let fault = match kind {
-                FailureKind::Refused => Fault::Refused,
+                // The dialect may know more of an error than the bridge does, but cannot end its session.
+                FailureKind::Refused => Some(dialect.description().classify(&code, &message).into())
+                    .filter(|fault: &Fault| !fault.ends_session())
+                    .unwrap_or(Fault::Refused),
                 FailureKind::Limit => Fault::Limit,
                 FailureKind::Internal => Fault::Internal,
             };

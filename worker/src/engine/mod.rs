@@ -13,11 +13,13 @@ mod target;
 
 use std::time::Duration;
 
+use tqs_common::dialect::{Dialect, DialectName, ErrorClass};
 use tqs_common::rows::TextRows;
 use tqs_common::work::Identity;
 
 pub(crate) use host::Loss;
 pub use host::{Host, Seat};
+pub(crate) use probe::has_trial;
 pub(crate) use sqlite::fatal::Wreck;
 pub use sqlite::fatal::has_linked_engine_crashed;
 pub use target::Target;
@@ -119,11 +121,28 @@ impl EngineError {
         EngineError { fault, code: code.into(), message: message.into() }
     }
 
+    /// An engine's own error, in the class that its dialect gives it.
+    fn classified(dialect: DialectName, code: String, message: &str) -> EngineError {
+        EngineError::new(dialect.description().classify(&code, message).into(), code, message)
+    }
+
     /// Passes on an error that ended the session, and keeps any other as the outcome of a trial.
     fn unless_fatal<T>(outcome: Result<T, EngineError>) -> Result<Result<T, EngineError>, EngineError> {
         match outcome {
             Err(error) if error.fault.ends_session() => Err(error),
             other => Ok(other),
+        }
+    }
+}
+
+impl From<ErrorClass> for Fault {
+    fn from(class: ErrorClass) -> Fault {
+        match class {
+            ErrorClass::Refused => Fault::Refused,
+            ErrorClass::Limit => Fault::Limit,
+            ErrorClass::Internal => Fault::Internal,
+            ErrorClass::Lost => Fault::Lost,
+            ErrorClass::ShutDown => Fault::ShutDown,
         }
     }
 }
@@ -148,4 +167,13 @@ fn retry<T>(give_up: &dyn Fn() -> bool, mut attempt: impl FnMut() -> Result<T, E
             outcome => return outcome,
         }
     }
+}
+
+/// What a server that describes itself as `text` is, in a dialect. `otherwise` is its name and version where the
+/// dialect does not say.
+fn identify(dialect: DialectName, text: &str, otherwise: (&str, &str)) -> Identity {
+    let connection = &dialect.description().connection;
+    let (engine, version) =
+        (connection.engine.as_deref().unwrap_or(otherwise.0), connection.version_in(text).unwrap_or(otherwise.1));
+    Identity { engine: engine.into(), version: version.into(), dialect: Dialect::new(dialect), turned_off: Vec::new() }
 }

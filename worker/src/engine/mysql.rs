@@ -8,13 +8,12 @@ use std::time::{Duration, Instant};
 use sqlx::error::DatabaseError;
 use sqlx::mysql::{MySqlConnectOptions, MySqlDatabaseError, MySqlRow};
 use sqlx::{ConnectOptions, MySql, Row};
-use tqs_common::dialect::{Dialect, DialectName};
-use tqs_common::types::{Collation, Weights};
+use tqs_common::dialect::DialectName;
 use tqs_common::work::Identity;
 use url::Url;
 
 use super::session::{Driver, Session, convert};
-use super::{Engine, EngineError, Fault, Replies, STATEMENT_TIMEOUT, probe, retry, scratch};
+use super::{Engine, EngineError, Replies, probe, retry, scratch};
 
 pub struct Mysql {
     options: MySqlConnectOptions,
@@ -22,6 +21,7 @@ pub struct Mysql {
     identity: Identity,
     scratch: Option<String>,
     has_locks: bool,
+    has_timeout: bool,
     /// What follows the name in CREATE DATABASE.
     database_options: &'static str,
     /// Settings that change no result, and so are in no script.
@@ -44,18 +44,25 @@ impl Mysql {
         "socket",
     ];
 
-    pub fn connect(url: &Url) -> Result<Mysql, EngineError> {
+    /// With no dialect given, the server is recognised by its version.
+    pub fn connect(url: &Url, given: Option<DialectName>) -> Result<Mysql, EngineError> {
+        let assumed = given.unwrap_or(DialectName::Mysql);
         // The preamble alone sets the session up, as it does in a stock client.
-        let options = MySqlConnectOptions::from_url(url).map_err(convert::<MySql>)?.disable_statement_logging();
+        let options = MySqlConnectOptions::from_url(url)
+            .map_err(|error| convert::<MySql>(error, assumed))?
+            .disable_statement_logging();
         let options = options.pipes_as_concat(false).no_engine_substitution(false).timezone(None).set_names(false);
-        let mut session = Session::<MySql>::open(&options)?;
-        let identity = identify(&session.one("SELECT version()").into_value()?.unwrap_or_default());
+        let mut session = Session::<MySql>::open(&options, assumed)?;
+        let text = session.one("SELECT version()").into_value()?.unwrap_or_default();
+        session.dialect = given.unwrap_or_else(|| assumed.or_relative_that_says(&text));
+        let identity = super::identify(session.dialect, &text, ("MySQL", &text));
         let mut engine = Mysql {
             options,
             session,
             identity,
             scratch: None,
             has_locks: false,
+            has_timeout: false,
             database_options: "",
             housekeeping: Vec::new(),
             uptime: None,
@@ -89,23 +96,22 @@ impl Mysql {
             self.identity
                 .turn_off("the server's default character set", "it is not utf8mb4: run scripts in a utf8mb4 database");
         }
-        self.housekeeping = self.session.accepted(vec![
-            format!("SET max_statement_time = {}", STATEMENT_TIMEOUT.as_secs()),
-            format!("SET max_execution_time = {}", STATEMENT_TIMEOUT.as_millis()),
-        ])?;
-        if self.housekeeping.is_empty() {
+        self.housekeeping = self.session.set_timeout()?;
+        self.has_timeout = !self.housekeeping.is_empty();
+        if !self.has_timeout {
             self.identity
                 .turn_off("statement timeout", "the server has neither max_execution_time nor max_statement_time");
         }
-        let others = ["SET autocommit = 1", "SET tidb_enable_non_prepared_plan_cache = OFF"];
-        self.housekeeping.extend(self.session.accepted(others.map(String::from).into())?);
+        let others = self.identity.dialect.description().connection.housekeeping.clone();
+        self.housekeeping.extend(self.session.accepted(others)?);
         self.uptime = self.read_uptime()?;
         Ok(())
     }
 
     fn read_default_collation(&mut self) -> Result<(), EngineError> {
         if let Some(name) = self.ask("SELECT @@collation_database")? {
-            self.identity.dialect.default_collation = collation(&self.identity.dialect, &name);
+            self.identity.dialect.default_collation =
+                self.identity.dialect.description().spelling.collation_named(&name);
         }
         Ok(())
     }
@@ -201,12 +207,11 @@ impl Engine for Mysql {
     }
 
     fn recover(&mut self, give_up: &dyn Fn() -> bool) -> Result<bool, EngineError> {
-        let has_timeout = self.housekeeping.iter().any(|statement| statement.starts_with("SET max_"));
         let mut died = false;
         retry(give_up, || {
             self.reconnect()?;
             died |= self.has_restarted()?;
-            died |= self.end_old_session()? && has_timeout;
+            died |= self.end_old_session()? && self.has_timeout;
             self.enter_scratch()
         })?;
         Ok(died)
@@ -230,30 +235,6 @@ fn take_lock(name: &str) -> String {
     format!("SELECT GET_LOCK('{name}', 0)")
 }
 
-fn identify(version: &str) -> Identity {
-    let (number, suffix) = version.split_once('-').unwrap_or((version, ""));
-    let is_packaging = |part: &str| !part.starts_with(char::is_alphabetic) || ["log", "commercial"].contains(&part);
-    let (engine, dialect, version) = match version.split_once("TiDB") {
-        Some((_, own)) => ("TiDB", DialectName::Tidb, own.trim_start_matches(['-', 'v'])),
-        None if suffix.contains("MariaDB") => ("MariaDB", DialectName::Mariadb, number),
-        None if suffix.split('-').all(is_packaging) => ("MySQL", DialectName::Mysql, number),
-        // A compatible server: the suffix is what tells it from MySQL.
-        None => ("MySQL", DialectName::Mysql, version),
-    };
-    Identity { engine: engine.into(), version: version.into(), dialect: Dialect::new(dialect), turned_off: Vec::new() }
-}
-
-fn collation(dialect: &Dialect, name: &str) -> Collation {
-    let listed = dialect.spelling().collations.iter().find(|(_, known)| *known == name);
-    listed.map(|(collation, _)| *collation).unwrap_or(match name {
-        "utf8mb4_unicode_ci" | "utf8mb4_unicode_520_ci" | "utf8mb4_uca1400_ai_ci" => {
-            Collation::padded(Weights::Unicode)
-        }
-        "utf8mb4_0900_ai_ci" => Collation::no_pad(Weights::Unicode),
-        _ => Collation::no_pad(Weights::Unknown),
-    })
-}
-
 impl Driver for MySql {
     const SYNTAX_ERRORS: &[&str] = &["1064"];
 
@@ -262,60 +243,7 @@ impl Driver for MySql {
         Ok(bytes.map(|bytes| String::from_utf8_lossy(bytes).into_owned()))
     }
 
-    fn classify(error: &dyn DatabaseError) -> EngineError {
-        let number = error.try_downcast_ref().map_or(0, MySqlDatabaseError::number);
-        EngineError::new(fault(number, error.message()), number.to_string(), error.message())
-    }
-}
-
-fn fault(number: u16, message: &str) -> Fault {
-    let says = |phrases: &[&str]| phrases.iter().any(|phrase| message.contains(phrase));
-    match number {
-        // Shutdown, KILL, and an idle connection closed.
-        1053 | 1152 | 1927 | 3169 | 4031 => Fault::ShutDown,
-        // Timeouts, and waits for locks.
-        1028 | 1205 | 1213 | 1317 | 1969 | 3024 | 9001..=9005 => Fault::Limit,
-        // Disk, memory, connections, and the size of a statement.
-        3 | 5 | 1021 | 1037 | 1038 | 1040 | 1041 | 1104 | 1114 | 1116 | 1135 | 1203 | 1226 | 1436 | 1473 => {
-            Fault::Limit
-        }
-        3170 | 8175 | 8176 => Fault::Limit,
-        1030 if says(&["error 28", "space"]) => Fault::Limit,
-        // TiDB gives these two codes to refusals and timeouts as well as to its own faults.
-        1815 if says(&["proper physical plan"]) => Fault::Refused,
-        1105 if says(&["execution time", "interrupted", "deadline", "Deadline", "Out Of Memory", "canceled"]) => {
-            Fault::Limit
-        }
-        1105 if says(&["runtime error", "Can't find column", "interface conversion", "assertion"]) => Fault::Internal,
-        1105 if message == "Unknown error" => Fault::Internal,
-        // A storage engine's error, a lost record, a corrupt table, and TiDB's failed executor or assertion.
-        126 | 1030 | 1032 | 1034 | 1194 | 1712 | 1815 | 8118 | 8133 | 8141 => Fault::Internal,
-        _ => Fault::Refused,
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn servers_are_told_apart_by_their_version() {
-        for (text, dialect, version) in [
-            ("8.0.11-TiDB-v8.5.8", DialectName::Tidb, "8.5.8"),
-            ("10.11.19-MariaDB-0+deb12u1", DialectName::Mariadb, "10.11.19"),
-            ("8.4.3", DialectName::Mysql, "8.4.3"),
-            ("8.0.40-0ubuntu0.24.04.1-log", DialectName::Mysql, "8.0.40"),
-            ("8.0.30-Cloud-2.1", DialectName::Mysql, "8.0.30-Cloud-2.1"),
-        ] {
-            let identity = identify(text);
-            assert_eq!((identity.dialect.name, &*identity.version), (dialect, version));
-        }
-    }
-
-    #[test]
-    fn a_collation_that_the_oracle_does_not_know_is_not_guessed() {
-        let dialect = Dialect::new(DialectName::Mariadb);
-        assert_eq!(collation(&dialect, "utf8mb4_bin"), Collation::padded(Weights::CodePoints));
-        assert_eq!(collation(&dialect, "utf8mb4_turkish_ci").weights, Weights::Unknown);
+    fn code(error: &dyn DatabaseError) -> String {
+        error.try_downcast_ref().map_or(0, MySqlDatabaseError::number).to_string()
     }
 }

@@ -9,13 +9,13 @@ use std::time::Duration;
 use sqlx::error::DatabaseError;
 use sqlx::postgres::{PgConnectOptions, PgRow};
 use sqlx::{ConnectOptions, Row};
-use tqs_common::dialect::{Dialect, DialectName, Feature};
+use tqs_common::dialect::DialectName;
 use tqs_common::types::Collation;
 use tqs_common::work::Identity;
 use url::Url;
 
 use super::session::{Driver, Session, convert};
-use super::{Engine, EngineError, Fault, Replies, STATEMENT_TIMEOUT, probe, retry, scratch};
+use super::{Engine, EngineError, Replies, STATEMENT_TIMEOUT, probe, retry, scratch};
 
 type Pg = sqlx::Postgres;
 
@@ -60,12 +60,15 @@ impl Postgres {
         "options",
     ];
 
-    pub fn connect(url: &Url) -> Result<Postgres, EngineError> {
-        let scratch = scratch::new_name();
-        let options = PgConnectOptions::from_url(url).map_err(convert::<Pg>)?;
+    /// With no dialect given, the server is recognised by its version.
+    pub fn connect(url: &Url, given: Option<DialectName>) -> Result<Postgres, EngineError> {
+        let (scratch, assumed) = (scratch::new_name(), given.unwrap_or(DialectName::Postgres));
+        let options = PgConnectOptions::from_url(url).map_err(|error| convert::<Pg>(error, assumed))?;
         let options = options.disable_statement_logging().application_name(&scratch);
-        let mut session = Session::<Pg>::open(&options)?;
-        let identity = identify(&session.one("SELECT version()").into_value()?.unwrap_or_default());
+        let mut session = Session::<Pg>::open(&options, assumed)?;
+        let text = session.one("SELECT version()").into_value()?.unwrap_or_default();
+        session.dialect = given.unwrap_or_else(|| assumed.or_relative_that_says(&text));
+        let identity = super::identify(session.dialect, &text, name_and_version(&text));
         let mut engine = Postgres {
             options,
             session,
@@ -96,9 +99,8 @@ impl Postgres {
         if self.housekeeping.is_empty() {
             self.identity.turn_off("statement timeout", "the server has no statement_timeout");
         }
-        // The penalty that `enable_*` puts on a plan's cost would have every query compiled.
-        let others = ["jit = off", "synchronous_commit = off", "client_min_messages = error"];
-        self.housekeeping.extend(self.session.accepted(others.map(|setting| format!("SET {setting}")).into())?);
+        let others = self.identity.dialect.description().connection.housekeeping.clone();
+        self.housekeeping.extend(self.session.accepted(others)?);
         Ok(())
     }
 
@@ -107,12 +109,9 @@ impl Postgres {
         if self.ask("SELECT 'B' < 'a'")?.as_deref() == Some("t") {
             self.identity.dialect.default_collation = Collation::BINARY;
         }
-        for (departure, question) in [
-            (Feature::SmallestNulls, "SELECT a IS NULL FROM (VALUES (1), (NULL)) AS v (a) ORDER BY a"),
-            (Feature::WideFloat, "SELECT CAST(1.1 AS REAL) = CAST(1.1 AS DOUBLE PRECISION)"),
-        ] {
+        for (departure, question) in &self.identity.dialect.description().connection.departures {
             if self.ask(question)?.as_deref() == Some("t") {
-                self.identity.dialect.features.insert(departure);
+                self.identity.dialect.features.insert(departure.0);
             }
         }
         Ok(())
@@ -264,7 +263,7 @@ impl Engine for Postgres {
 
 impl Drop for Postgres {
     fn drop(&mut self) {
-        if let Ok(session) = Session::open(&self.options) {
+        if let Ok(session) = Session::open(&self.options, self.session.dialect) {
             let was_lost = !std::mem::replace(&mut self.session, session).is_open();
             if was_lost {
                 _ = self.end_old_sessions();
@@ -294,12 +293,11 @@ fn is_transactional(statement: &str) -> bool {
 }
 
 /// Reads `PostgreSQL 15.8 (Debian ...) on ...`. A compatible server may put its own name first.
-fn identify(version: &str) -> Identity {
-    let mut words = version.split_whitespace();
-    let engine = words.next().unwrap_or("PostgreSQL").into();
+fn name_and_version(text: &str) -> (&str, &str) {
+    let mut words = text.split_whitespace();
+    let engine = words.next().unwrap_or("PostgreSQL");
     let version = words.find(|word| word.contains(|c: char| c.is_ascii_digit())).unwrap_or("unknown");
-    let version = version.trim_end_matches(',').into();
-    Identity { engine, version, dialect: Dialect::new(DialectName::Postgres), turned_off: Vec::new() }
+    (engine, version.trim_end_matches(','))
 }
 
 impl Driver for Pg {
@@ -309,17 +307,7 @@ impl Driver for Pg {
         row.try_get_unchecked(column)
     }
 
-    fn classify(error: &dyn DatabaseError) -> EngineError {
-        let state = error.code().unwrap_or_default();
-        let fault = match (state.get(..2).unwrap_or_default(), &*state) {
-            // Not all of their class: CockroachDB gives XXUUU to any refusal that has no code of its own.
-            (_, "XX000" | "XX001" | "XX002") => Fault::Internal,
-            // 57P02: another backend has crashed.
-            ("08", _) | (_, "57P02") => Fault::Lost,
-            (_, "57014" | "55P03") | ("40" | "53" | "54" | "58", _) => Fault::Limit,
-            ("57", _) => Fault::ShutDown,
-            _ => Fault::Refused,
-        };
-        EngineError::new(fault, state, error.message())
+    fn code(error: &dyn DatabaseError) -> String {
+        error.code().unwrap_or_default().into()
     }
 }

@@ -2,7 +2,9 @@
 //!
 //! Only a refusal turns a feature off. A wrong answer or a crash is for the campaign to find.
 
-use tqs_common::dialect::{Dialect, Feature};
+use std::sync::LazyLock;
+
+use tqs_common::dialect::{Dialect, DialectName, Feature, Features};
 use tqs_common::render;
 use tqs_common::work::Identity;
 
@@ -19,7 +21,7 @@ pub fn features(engine: &mut dyn Engine) -> Result<Identity, EngineError> {
     for &feature in Feature::ALL {
         let unlock = identity.dialect.spelling().unlocks.iter().find(|(locked, _)| *locked == feature);
         let is_moot = feature == Feature::FullJoinOnAnything && !identity.dialect.has(Feature::FullJoin);
-        if is_moot || !identity.dialect.has(feature) && unlock.is_none() {
+        if is_moot || !has_trial(feature) || !identity.dialect.has(feature) && unlock.is_none() {
             continue;
         }
         let unlock = unlock.map(|(_, statement)| statement.to_string());
@@ -41,6 +43,15 @@ pub fn features(engine: &mut dyn Engine) -> Result<Identity, EngineError> {
         }
     }
     Ok(identity)
+}
+
+/// Whether it is one of the features that engines are known to lack. Any engine is taken to have the others.
+pub fn has_trial(feature: Feature) -> bool {
+    static TRIED: LazyLock<Features> = LazyLock::new(|| {
+        let dialect = Dialect::new(DialectName::Sqlite);
+        Feature::ALL.iter().copied().filter(|feature| !trial(&dialect, *feature).is_empty()).collect()
+    });
+    TRIED.has(feature)
 }
 
 fn trial(dialect: &Dialect, feature: Feature) -> Vec<String> {
@@ -91,9 +102,9 @@ fn trial(dialect: &Dialect, feature: Feature) -> Vec<String> {
         Feature::Prepare => {
             render::prepared(dialect, "SELECT a FROM t").into_iter().chain([render::DEALLOCATE.into()]).collect()
         }
-        // What an engine has been seen to do needs no trial.
-        Feature::SmallestNulls | Feature::WideFloat => Vec::new(),
+
         // The planner falls back on this form where the dialect's own is refused.
         Feature::Explain => vec!["EXPLAIN SELECT a FROM t".into()],
+        _ => Vec::new(),
     }
 }

@@ -8,6 +8,7 @@ use sqlx::error::DatabaseError;
 use sqlx::{AssertSqlSafe, ConnectOptions, Connection, Database, Either, Executor, Row};
 use tokio::runtime::Runtime;
 use tokio::time::timeout;
+use tqs_common::dialect::DialectName;
 
 use super::{EngineError, Fault, GRACE, ROW_LIMIT, Replies, STATEMENT_TIMEOUT};
 
@@ -21,7 +22,7 @@ pub trait Driver: Database {
 
     fn cell(row: &Self::Row, column: usize) -> sqlx::Result<Option<String>>;
 
-    fn classify(error: &dyn DatabaseError) -> EngineError;
+    fn code(error: &dyn DatabaseError) -> String;
 }
 
 pub struct Session<D: Driver> {
@@ -29,6 +30,8 @@ pub struct Session<D: Driver> {
     connection: Result<D::Connection, EngineError>,
     /// Off for a server that takes one statement at a time.
     pub batches: bool,
+    /// It classes the errors.
+    pub dialect: DialectName,
     runtime: Blocking,
 }
 
@@ -61,16 +64,24 @@ impl<D: Driver> Session<D>
 where
     for<'c> &'c mut D::Connection: Executor<'c, Database = D>,
 {
-    pub fn open(options: &impl ConnectOptions<Connection = D::Connection>) -> Result<Session<D>, EngineError> {
+    pub fn open(
+        options: &impl ConnectOptions<Connection = D::Connection>,
+        dialect: DialectName,
+    ) -> Result<Session<D>, EngineError> {
         let runtime = Blocking::new()?;
         let connected = runtime.within(CONNECT_TIMEOUT, options.connect()).ok_or_else(|| silence(CONNECT_TIMEOUT))?;
-        Ok(Session { connection: Ok(connected.map_err(convert::<D>)?), batches: true, runtime })
+        Ok(Session {
+            connection: Ok(connected.map_err(|error| convert::<D>(error, dialect))?),
+            batches: true,
+            dialect,
+            runtime,
+        })
     }
 
     /// Opens the new connection before closing the old.
     pub fn reopen(&mut self, options: &impl ConnectOptions<Connection = D::Connection>) -> Result<(), EngineError> {
         let batches = self.batches;
-        *self = Session::open(options)?;
+        *self = Session::open(options, self.dialect)?;
         self.batches = batches;
         Ok(())
     }
@@ -102,6 +113,15 @@ where
         self.send(&[statement.into()])
     }
 
+    /// Those of the dialect's statements for a statement timeout that the server accepts, having run them.
+    pub fn set_timeout(&mut self) -> Result<Vec<String>, EngineError> {
+        let (seconds, milliseconds) = (STATEMENT_TIMEOUT.as_secs(), STATEMENT_TIMEOUT.as_millis());
+        let fill = |statement: &String| {
+            statement.replace("{seconds}", &seconds.to_string()).replace("{milliseconds}", &milliseconds.to_string())
+        };
+        self.accepted(self.dialect.description().connection.timeouts.iter().map(fill).collect())
+    }
+
     /// Those of the statements that the server accepts, having run them.
     pub fn accepted(&mut self, statements: Vec<String>) -> Result<Vec<String>, EngineError> {
         let mut accepted = Vec::new();
@@ -125,7 +145,7 @@ where
         let limit = GRACE + STATEMENT_TIMEOUT * statements.len().min(12) as u32;
         replies.error = match self.runtime.within(limit, fetch(connection, sql, &mut replies)) {
             None => Some(silence(limit)),
-            Some(Err(error)) => Some(convert::<D>(error)),
+            Some(Err(error)) => Some(convert::<D>(error, self.dialect)),
             Some(Ok(())) if replies.results.len() == statements.len() => None,
             Some(Ok(())) => {
                 let message = format!("{} statements gave {} results", statements.len(), replies.results.len());
@@ -187,9 +207,9 @@ pub fn silence(limit: Duration) -> EngineError {
     EngineError::new(Fault::Hung, "no answer", format!("no answer within {} s", limit.as_secs()))
 }
 
-pub fn convert<D: Driver>(error: sqlx::Error) -> EngineError {
+pub fn convert<D: Driver>(error: sqlx::Error, dialect: DialectName) -> EngineError {
     match error {
-        sqlx::Error::Database(error) => D::classify(&*error),
+        sqlx::Error::Database(error) => EngineError::classified(dialect, D::code(&*error), error.message()),
         sqlx::Error::Io(error) => io_error(&error),
         sqlx::Error::Tls(_) | sqlx::Error::Configuration(_) => {
             EngineError::new(Fault::Refused, "options", error.to_string())

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
+use tqs_common::dialect::{DialectName, Driver};
 use url::Url;
 
 use super::exec::Bridge;
@@ -19,7 +20,7 @@ const FILE_OPTIONS: &[&str] =
 
 /// Where an engine is. It displays without its password.
 #[derive(Clone)]
-pub struct Target(Location);
+pub struct Target(Location, Option<DialectName>);
 
 #[derive(Clone)]
 enum Location {
@@ -44,7 +45,26 @@ impl Target {
             },
             _ => Err(format!("unknown kind of engine: {FORMS}")),
         };
-        location.map(Target).map_err(|why| ConnectError { message: format!("invalid target: {why}"), transient: false })
+        location
+            .map(|location| Target(location, None))
+            .map_err(|why| ConnectError { message: format!("invalid target: {why}"), transient: false })
+    }
+
+    /// The same target, to be tested in this dialect and not in the one that it would be recognised by.
+    pub fn in_dialect(self, dialect: DialectName) -> Result<Target, ConnectError> {
+        let (description, location) = (dialect.description(), self.0);
+        let needed = match (description.connection.driver, &location) {
+            (_, Location::Exec(_))
+            | (Driver::Sqlite, Location::Sqlite)
+            | (Driver::Mysql, Location::Mysql(_))
+            | (Driver::Postgres, Location::Postgres(_)) => return Ok(Target(location, Some(dialect))),
+            (Driver::Sqlite, _) => "sqlite::memory: or exec:COMMAND",
+            (Driver::Mysql, _) => "mysql://… or exec:COMMAND",
+            (Driver::Postgres, _) => "postgres://… or exec:COMMAND",
+            (Driver::Bridge, _) => "exec:COMMAND",
+        };
+        let message = format!("the driver of the dialect {} needs a target of the form {needed}", description.name);
+        Err(ConnectError { message, transient: false })
     }
 
     /// Connects, makes a scratch database and probes the engine. Blocks, so it needs a thread outside tokio.
@@ -62,10 +82,10 @@ impl Target {
 
     fn open(&self) -> Result<Box<dyn Engine>, EngineError> {
         Ok(match &self.0 {
-            Location::Sqlite => Box::new(Sqlite::connect()?),
-            Location::Mysql(url) => Box::new(Mysql::connect(url)?),
-            Location::Postgres(url) => Box::new(Postgres::connect(url)?),
-            Location::Exec(command) => Box::new(Bridge::connect(command)?),
+            Location::Sqlite => Box::new(Sqlite::connect(self.1)?),
+            Location::Mysql(url) => Box::new(Mysql::connect(url, self.1)?),
+            Location::Postgres(url) => Box::new(Postgres::connect(url, self.1)?),
+            Location::Exec(command) => Box::new(Bridge::connect(command, self.1)?),
         })
     }
 }

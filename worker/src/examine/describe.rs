@@ -1,7 +1,7 @@
 //! A mismatch in the form that users read.
 
 use tqs_common::control::Control;
-use tqs_common::finding::{FINDING_FORMAT, Finding, Kind};
+use tqs_common::finding::{FINDING_FORMAT, Finding, Kind, TruthSource};
 use tqs_common::render;
 use tqs_common::rows::{Listing, difference};
 
@@ -22,6 +22,7 @@ impl Lab {
             kind: mismatch.failure.kind(self.without_truth),
             engine: identity.engine.clone(),
             version: identity.version.clone(),
+            truth: if self.without_truth { TruthSource::Plans } else { TruthSource::Own },
             cause: mismatch.cause(),
             setup: script.setup,
             query: script.query,

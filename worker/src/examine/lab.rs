@@ -100,6 +100,9 @@ impl Lab {
 
     /// The rows that the case's query must give.
     fn prepare(&mut self, case: &Case, load: bool, stop: &dyn Fn() -> bool) -> Option<Truth> {
+        if self.planner.is_skipped(&case.database, &case.query) {
+            return None;
+        }
         let truth =
             oracle::truth(&self.session.dialect, &case.database, &case.query).ok().filter(|_| !self.is_broken())?;
         if (load || self.without_truth)

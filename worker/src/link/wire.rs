@@ -34,6 +34,7 @@ pub fn tally(lease: u64, tally: Tally, partial: bool) -> About {
         distinct_plans: tally.distinct_plans,
         oracle_faults: tally.oracle_faults,
         joins: tally.joins,
+        features: tally.features,
         skips: tally.skips,
         seconds: tally.seconds,
         turned_off: tally.turned_off.into_iter().map(turned_off).collect(),

@@ -1,5 +1,6 @@
 //! Expressions and conditions, in three-valued logic.
 
+use tqs_common::any_condition;
 use tqs_common::ast::*;
 use tqs_common::collate::Collations;
 use tqs_common::compare::Rule;
@@ -31,25 +32,28 @@ impl<'a> Compiler<'a> {
         match expr {
             Expr::Column(column) => self.column(*column),
             Expr::Literal(value) => Ok((Typed::literal(dialect, value), Box::new(|_| Ok(value.clone())))),
-            Expr::Case { branches, otherwise } => self.case(branches, otherwise.as_deref()),
+            Expr::Case { branches, otherwise } => self.case(expr, branches, otherwise.as_deref()),
             Expr::Coalesce(parts) => {
                 let (types, parts) = self.exprs(parts)?;
-                let typed = typing::unify(dialect, &types)?;
+                let typed = typing::of_node(dialect, expr, &types)?;
                 let run = move |state: &mut State| {
                     let mut values = parts.iter().map(|part| part(state));
                     widen(values.find(|value| *value != Ok(Value::Null)).unwrap_or(Ok(Value::Null))?, typed.ty)
                 };
                 Ok((typed, Box::new(run)))
             }
-            Expr::NullIf(left, right) => self.null_if(left, right),
+            Expr::NullIf(left, right) => self.null_if(expr, left, right),
             Expr::Arithmetic(operator, left, right) => {
                 let ((left_type, left), (right_type, right)) = (self.expr(left)?, self.expr(right)?);
-                let typed = typing::arithmetic(dialect, *operator, left_type, right_type)?;
+                let typed = typing::of_node(dialect, expr, &[left_type, right_type])?;
                 Ok((typed, Box::new(move |s| numeric::arithmetic(dialect, *operator, left(s)?, right(s)?, typed.ty))))
             }
             Expr::Cast(operand, ty) => {
                 let (typed, operand) = self.expr(operand)?;
-                Ok((typing::cast(dialect, typed, *ty)?, Box::new(move |state| numeric::cast(operand(state)?, *ty))))
+                Ok((
+                    typing::of_node(dialect, expr, &[typed])?,
+                    Box::new(move |state| numeric::cast(operand(state)?, *ty)),
+                ))
             }
             Expr::Aggregate { function, distinct, argument } => {
                 self.aggregate(*function, *distinct, argument.as_deref())
@@ -62,9 +66,9 @@ impl<'a> Compiler<'a> {
                     [row] => Ok(row[0].clone()),
                     _ => Err(Undefined("a scalar subquery of several rows")),
                 };
-                Ok((typed.computed(dialect), Box::new(run)))
+                Ok((typing::of_node(dialect, expr, &[typed])?, Box::new(run)))
             }
-            _ => {
+            any_condition!() => {
                 let condition = self.condition(expr)?;
                 let as_value = |logic: Logic| logic.map_or(Value::Null, |truth| Value::int(truth.into()));
                 Ok((Typed::BOOL, Box::new(move |state| condition(state).map(as_value))))
@@ -88,10 +92,10 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn case(&mut self, branches: &'a [(Expr, Expr)], otherwise: Option<&'a Expr>) -> Compiled<'a> {
+    fn case(&mut self, expr: &Expr, branches: &'a [(Expr, Expr)], otherwise: Option<&'a Expr>) -> Compiled<'a> {
         let conditions = branches.iter().map(|(when, _)| self.condition(when)).collect::<Outcome<Vec<_>>>()?;
         let (types, results) = self.exprs(branches.iter().map(|(_, then)| then).chain(otherwise))?;
-        let typed = typing::unify(self.dialect, &types)?;
+        let typed = typing::of_node(self.dialect, expr, &types)?;
         let run = move |state: &mut State| {
             for (position, result) in results.iter().enumerate() {
                 if conditions.get(position).map_or(Ok(Some(true)), |condition| condition(state))? == Some(true) {
@@ -103,17 +107,15 @@ impl<'a> Compiler<'a> {
         Ok((typed, Box::new(run)))
     }
 
-    fn null_if(&mut self, left: &'a Expr, right: &'a Expr) -> Compiled<'a> {
+    fn null_if(&mut self, expr: &Expr, left: &'a Expr, right: &'a Expr) -> Compiled<'a> {
         let ((left_type, left), (right_type, right)) = (self.expr(left)?, self.expr(right)?);
-        // Some engines give the result the common type, and others the first argument's.
         let common = typing::unify(self.dialect, &[left_type, right_type])?;
         let rule = Rule::new(self.dialect, common, common)?;
         let run = move |state: &mut State| {
             let (value, other) = (widen(left(state)?, common.ty)?, widen(right(state)?, common.ty)?);
             Ok(if compare(&rule, Comparison::Eq, &value, &other)? == Some(true) { Value::Null } else { value })
         };
-        let collations = common.collations.union(left_type.collations);
-        Ok((Typed { collations, ..common }, Box::new(run)))
+        Ok((typing::of_node(self.dialect, expr, &[left_type, right_type])?, Box::new(run)))
     }
 
     pub(super) fn condition(&mut self, expr: &'a Expr) -> Outcome<Condition<'a>> {
@@ -179,8 +181,16 @@ impl<'a> Compiler<'a> {
             Expr::Quantified { operand, comparison, all, query } => {
                 self.quantified(std::slice::from_ref(operand), *comparison, *all, query)?
             }
-            value => {
-                let compiled = self.expr(value)?;
+            Expr::Column(_)
+            | Expr::Literal(_)
+            | Expr::Case { .. }
+            | Expr::Coalesce(_)
+            | Expr::NullIf(..)
+            | Expr::Arithmetic(..)
+            | Expr::Cast(..)
+            | Expr::Aggregate { .. }
+            | Expr::Scalar(_) => {
+                let compiled = self.expr(expr)?;
                 self.as_condition(compiled)?
             }
         })

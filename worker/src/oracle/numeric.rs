@@ -51,7 +51,8 @@ pub(super) fn arithmetic(dialect: &Dialect, operator: Operator, a: Value, b: Val
             };
             if result.abs() < (1u64 << 53) as f64 { Ok(Value::Float(result)) } else { Err(OVERFLOW) }
         }
-        _ => Ok(Value::Null),
+        (Value::Null, _) | (_, Value::Null) => Ok(Value::Null),
+        _ => Err(Undefined("arithmetic on these values")),
     }
 }
 

@@ -3,9 +3,10 @@
 use tqs_common::ast::Query;
 use tqs_common::control::Control;
 use tqs_common::database::Database;
+use tqs_common::dialect::plans::Edit;
+use tqs_common::feature::{self, Feature};
 
-use super::edit::Edit;
-use super::outline::{JOIN, Outline};
+use super::outline::Outline;
 use super::{Planner, share_subject};
 
 impl Planner {
@@ -20,7 +21,10 @@ impl Planner {
         for change in self.candidates(&Outline::new(database, query)) {
             let mut variant: Vec<_> = controls.iter().filter(|old| !share_subject(old, &change)).cloned().collect();
             if !self.defaults.contains(&change) {
-                if controls.contains(&change) || variant.iter().any(|old| self.clash(old, &change)) {
+                if self.selection.skips(feature::of_control(&change))
+                    || controls.contains(&change)
+                    || variant.iter().any(|old| self.clash(old, &change))
+                {
                     continue;
                 }
                 variant.push(change.clone());
@@ -36,17 +40,18 @@ impl Planner {
     fn candidates(&self, outline: &Outline) -> Vec<Control> {
         let mut candidates = self.defaults.clone();
         candidates.extend(self.choices.iter().flat_map(|choice| choice.settings.iter().cloned()));
-        let offers = |edit| self.choices.iter().any(|choice| choice.edit == edit);
+        let offers = |edit| self.choices.iter().any(|choice| choice.entry.edit == Some(edit));
         if offers(Edit::IgnoreAllIndexes) {
             candidates.extend(outline.indexed.iter().map(|&(alias, _)| Control::IgnoreIndexes { alias }));
         }
         for &(alias, indexes) in outline.indexed.iter().filter(|_| offers(Edit::ForceIndex)) {
             candidates.extend(indexes.iter().map(|index| Control::ForceIndex { alias, index: index.name.clone() }));
         }
-        for on in [true, false].into_iter().filter(|&on| offers(Edit::Materialize(on))) {
+        for on in [true, false].into_iter().filter(|&on| offers(if on { Edit::Materialize } else { Edit::Inline })) {
             candidates.extend(outline.ctes.iter().map(|&alias| Control::Materialize { alias, on }));
         }
-        candidates.extend((offers(Edit::ForceOrder) && outline.has(JOIN)).then_some(Control::FixedOrder));
+        candidates
+            .extend((offers(Edit::ForceOrder) && outline.features.has(Feature::Join)).then_some(Control::FixedOrder));
         candidates
     }
 }

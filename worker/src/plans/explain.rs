@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use serde_json::Value;
+use tqs_common::dialect::plans::{Explain, ExplainFormat as Format};
 use tqs_common::rows::TextRows;
 use tqs_common::seed;
 
@@ -19,20 +20,6 @@ impl Plan {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Format {
-    /// A row for each table, as MariaDB gives, and MySQL by tradition.
-    Tabular,
-    /// Lines of text, as MySQL's tree and PostgreSQL.
-    Indented,
-    /// SQLite: id, parent, cost, detail.
-    QueryPlan,
-    /// TiDB: id, estRows, task, access object, operator info.
-    Brief,
-    /// DuckDB.
-    Json,
-}
-
 struct Step {
     depth: usize,
     /// The operator and what it reads. Conditions are left out: their order follows the query's text.
@@ -41,40 +28,38 @@ struct Step {
     text: String,
 }
 
-impl Format {
-    pub fn text(self, rows: &TextRows) -> String {
-        let line = |step: Step| format!("{:indent$}{}", "", step.text, indent = step.depth);
-        self.steps(rows).into_iter().map(line).collect::<Vec<_>>().join("\n")
-    }
+pub fn text(explain: &Explain, rows: &TextRows) -> String {
+    let line = |step: Step| format!("{:indent$}{}", "", step.text, indent = step.depth);
+    steps(explain.format, rows).into_iter().map(line).collect::<Vec<_>>().join("\n")
+}
 
-    pub fn plan(self, rows: &TextRows, mechanisms: &[(&str, &str)]) -> Plan {
-        let (mut hash, mut operators) = (0, Vec::new());
-        for Step { depth, head, text } in self.steps(rows) {
-            hash = seed::combine(seed::combine(hash, depth as u64), seed::hash(head.as_bytes()));
-            // A sign that starts with a space matches at the start of a word.
-            let text = format!(" {text}");
-            for (_, name) in mechanisms.iter().filter(|(sign, _)| text.contains(sign)) {
-                hash = seed::combine(hash, seed::hash(name.as_bytes()));
-                operators.push(*name);
-            }
+pub fn plan(explain: &Explain, rows: &TextRows) -> Plan {
+    let (mut hash, mut operators) = (0, Vec::new());
+    for Step { depth, head, text } in steps(explain.format, rows) {
+        hash = seed::combine(seed::combine(hash, depth as u64), seed::hash(head.as_bytes()));
+        // A sign that starts with a space matches at the start of a word.
+        let text = format!(" {text}");
+        for (_, name) in explain.mechanisms.iter().filter(|(sign, _)| text.contains(sign)) {
+            hash = seed::combine(hash, seed::hash(name.as_bytes()));
+            operators.push(name.as_str());
         }
-        operators.sort_unstable();
-        operators.dedup();
-        Plan { hash, operators: operators.into_iter().map(String::from).collect() }
     }
+    operators.sort_unstable();
+    operators.dedup();
+    Plan { hash, operators: operators.into_iter().map(String::from).collect() }
+}
 
-    fn steps(self, rows: &TextRows) -> Vec<Step> {
-        let last_cells = || rows.iter().filter_map(|row| row.last()?.as_deref());
-        match self {
-            Format::Indented if rows.iter().all(|row| row.len() == 1) => indented(last_cells()),
-            Format::Tabular | Format::Indented => rows.iter().map(|row| tabular(row)).collect(),
-            Format::QueryPlan => query_plan(rows),
-            Format::Brief => rows.iter().map(|row| brief(row)).collect(),
-            Format::Json => match last_cells().next().map(serde_json::from_str) {
-                Some(Ok(operators)) => json(&operators, 0),
-                _ => indented(last_cells()),
-            },
-        }
+fn steps(format: Format, rows: &TextRows) -> Vec<Step> {
+    let last_cells = || rows.iter().filter_map(|row| row.last()?.as_deref());
+    match format {
+        Format::Indented if rows.iter().all(|row| row.len() == 1) => indented(last_cells()),
+        Format::Tabular | Format::Indented => rows.iter().map(|row| tabular(row)).collect(),
+        Format::QueryPlan => query_plan(rows),
+        Format::Brief => rows.iter().map(|row| brief(row)).collect(),
+        Format::Json => match last_cells().next().map(serde_json::from_str) {
+            Some(Ok(operators)) => json(&operators, 0),
+            _ => indented(last_cells()),
+        },
     }
 }
 

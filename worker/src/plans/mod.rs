@@ -1,10 +1,9 @@
 //! Plan variants: the sets of controls under which a query is run.
 //!
-//! `catalog` lists each dialect's controls and `probe` keeps those that the engine has. For a query, `outline`
-//! says which of them could matter, and each variant takes at most one choice from each axis of the catalog.
+//! A dialect lists its controls and `probe` keeps those that the engine has. For a query, `outline`
+//! says which of them could matter, and each variant takes at most one choice from each axis.
 //! `explain` reads the plans that resulted, and the choices that gave new ones gain weight.
 
-mod catalog;
 mod cures;
 mod edit;
 mod explain;
@@ -16,14 +15,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tqs_common::ast::Query;
 use tqs_common::control::Control;
 use tqs_common::database::Database;
+use tqs_common::dialect::plans::{Axis, ControlEntry};
+use tqs_common::dialect::{Dialect, Needs};
+use tqs_common::feature::{self, Feature, Selection};
 use tqs_common::rows::TextRows;
 use tqs_common::seed::{self, Random};
 use tqs_common::work::TurnedOff;
 
 use crate::engine::{Engine, EngineError, Fault};
-use catalog::{Axis, Catalog, Entry};
-use edit::Edit;
-use outline::{Outline, Traits};
+use crate::session::reordered;
+use outline::Outline;
 
 pub use explain::Plan;
 
@@ -55,13 +56,20 @@ const LEAST_FAVOUR: f32 = 0.25;
 /// A control is dropped after this many refusals with no acceptance between them.
 const MOST_REFUSALS: u32 = 30;
 
-/// An entry of the catalog that the engine accepts.
+/// Under `--focus`, the least chance of an axis that has a chosen control, and how much more that control weighs.
+const FOCUSED_CHANCE: f32 = 0.6;
+const FOCUSED_WEIGHT: f32 = 50.0;
+
+/// An entry of the dialect that the engine accepts.
 struct Choice {
     axis: Axis,
-    needs: Traits,
-    weight: f32,
+    entry: &'static ControlEntry,
+    needs: &'static Needs,
     settings: Vec<Control>,
-    edit: Edit,
+    /// Its controls on the probe's query.
+    sample: Vec<Control>,
+    /// What `--skip` and `--focus` make of it: 0, 1 or `FOCUSED_WEIGHT`.
+    emphasis: f32,
     /// Of its controls. With none, it stands for the engine's default.
     labels: Vec<String>,
     /// A moving average of how often its variant had a plan that no other had.
@@ -71,18 +79,19 @@ struct Choice {
 }
 
 impl Choice {
-    fn new(entry: &Entry, settings: Vec<Control>) -> Choice {
-        let Entry { axis, needs, weight, edit, .. } = *entry;
-        Choice { axis, needs, weight, settings, edit, labels: Vec::new(), new_plans: 0.5, favour: 1.0 }
+    fn new(axis: Axis, entry: &'static ControlEntry, settings: Vec<Control>) -> Choice {
+        let (needs, sample, labels) = (&entry.needs, Vec::new(), Vec::new());
+        Choice { axis, entry, needs, settings, sample, emphasis: 1.0, labels, new_plans: 0.5, favour: 1.0 }
     }
 
     fn current_weight(&self) -> f32 {
-        self.weight * if self.axis == Axis::Unseen { 1.0 } else { LEAST_YIELD + self.new_plans }
+        self.emphasis * self.entry.weight.0 * if self.axis == Axis::Unseen { 1.0 } else { LEAST_YIELD + self.new_plans }
     }
 }
 
 pub struct Planner {
-    catalog: &'static Catalog,
+    dialect: Dialect,
+    selection: Selection,
     choices: Vec<Choice>,
     defaults: Vec<Control>,
     explain: &'static str,
@@ -98,10 +107,10 @@ pub struct Planner {
 impl Planner {
     /// Leaves the session and its tables as they were, unless the engine cannot undo a control and is reset.
     pub fn probe(engine: &mut dyn Engine) -> Planner {
-        let catalog = catalog::of(engine.identity().dialect.name);
-        let probe::Probed { choices, defaults, explain, turned_off } = probe::probe(engine, catalog);
+        let probe::Probed { choices, defaults, explain, turned_off } = probe::probe(engine);
         Planner {
-            catalog,
+            dialect: engine.identity().dialect,
+            selection: Selection::default(),
             choices,
             defaults,
             explain,
@@ -110,6 +119,32 @@ impl Planner {
             combinations: FxHashSet::default(),
             allowance: MOST_EXECUTIONS as f32,
         }
+    }
+
+    /// Applies `--skip` and `--focus` from now on.
+    pub(crate) fn select(&mut self, selection: &Selection) {
+        if self.selection == *selection {
+            return;
+        }
+        for choice in &mut self.choices {
+            let mut uses = choice.sample.iter().map(feature::of_control);
+            choice.emphasis = match uses.clone().any(|used| selection.skips(used)) {
+                true => 0.0,
+                false if uses.any(|used| selection.focuses_on(used)) => FOCUSED_WEIGHT,
+                false => 1.0,
+            };
+        }
+        self.selection = selection.clone();
+    }
+
+    /// Whether the query or its tables have something that `--skip` rules out.
+    pub(crate) fn is_skipped(&self, database: &Database, query: &Query) -> bool {
+        !self.selection.skip.is_empty() && feature::of(database, query).meets(self.selection.skipped())
+    }
+
+    /// Each kind of control that the engine accepts, with its name if it has one.
+    pub fn offered(&self) -> impl Iterator<Item = (Feature, Option<&str>)> {
+        self.choices.iter().flat_map(|choice| &choice.sample).map(feature::of_control)
     }
 
     /// The controls that the engine refused, on connecting or since.
@@ -121,8 +156,10 @@ impl Planner {
     pub fn variants(&mut self, database: &Database, query: &Query, random: &mut Random) -> Vec<Vec<Control>> {
         let outline = Outline::new(database, query);
         let mut axes = AXES.map(|(axis, chance)| {
-            let fitting = self.choices.iter().filter(|choice| choice.axis == axis && outline.has(choice.needs));
-            (chance, fitting.map(|choice| (choice, choice.current_weight())).collect::<Vec<_>>())
+            let fits = |it: &&Choice| it.axis == axis && it.emphasis > 0.0 && it.needs.are_met_by(outline.features);
+            let fitting: Vec<_> = self.choices.iter().filter(fits).map(|it| (it, it.current_weight())).collect();
+            let is_focused = fitting.iter().any(|(choice, _)| choice.emphasis > 1.0);
+            (if is_focused { chance.max(FOCUSED_CHANCE) } else { chance }, fitting)
         });
         // A small query has few plans, and an engine with few controls has fewer.
         let choices: usize = axes.iter().map(|(_, fitting)| fitting.len()).sum();
@@ -137,9 +174,15 @@ impl Planner {
             let mut variant = Vec::new();
             for (chance, fitting) in &mut axes {
                 if let Some(choice) = draw(*chance, fitting, random) {
-                    let controls = [choice.settings.clone(), choice.edit.controls(&outline, random)].concat();
+                    let controls = [choice.settings.clone(), edit::controls(choice.entry, &outline, random)].concat();
                     self.add(&mut variant, controls);
                 }
+            }
+            // Another order may turn a right join into a left one, or an inner join into a cross join.
+            if !self.selection.skip.is_empty()
+                && reordered(&self.dialect, query, &variant).is_some_and(|other| self.is_skipped(database, &other))
+            {
+                variant.retain(|control| !matches!(control, Control::Reorder(_)));
             }
             let cost = 1 + usize::from(variant.contains(&Control::Prepared));
             if executions + cost <= MOST_EXECUTIONS && !variants.contains(&variant) {
@@ -159,13 +202,13 @@ impl Planner {
     }
 
     fn clash(&self, a: &Control, b: &Control) -> bool {
-        let is_listed = |&[x, y]: &[&str; 2]| match (a, b) {
+        let is_listed = |[x, y]: &[String; 2]| match (a, b) {
             (Control::Switch { name: a, on: false }, Control::Switch { name: b, on: false }) => {
                 a == x && b == y || a == y && b == x
             }
             _ => false,
         };
-        share_subject(a, b) || self.catalog.never_both_off.iter().any(is_listed)
+        share_subject(a, b) || self.dialect.description().toggles.never_both_off.iter().any(is_listed)
     }
 
     pub fn explain_statement(&self, select: &str) -> String {
@@ -174,11 +217,11 @@ impl Planner {
 
     /// The plan, for people.
     pub fn plan_text(&self, rows: &TextRows) -> String {
-        self.catalog.format.text(rows)
+        explain::text(&self.dialect.description().explain, rows)
     }
 
     pub fn normalise(&self, rows: &TextRows) -> Plan {
-        self.catalog.format.plan(rows, self.catalog.mechanisms)
+        explain::plan(&self.dialect.description().explain, rows)
     }
 
     /// Reweights the choices by the plans of one query's variants. Returns whether a set of operators was new.

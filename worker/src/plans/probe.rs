@@ -1,11 +1,14 @@
-//! Asks an engine which of its catalog's controls it has, and what their defaults are.
+//! Asks an engine which of its dialect's controls it has, and what their defaults are.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use tqs_common::ast::*;
 use tqs_common::control::Control;
 use tqs_common::database::{Column, Database, Index, IndexKind, Table};
+use tqs_common::dialect::plans::{Axis, ControlEntry, Edit, ToggleKind};
 use tqs_common::dialect::{Dialect, Feature};
+use tqs_common::feature;
 use tqs_common::render::{self, Layout};
 use tqs_common::rows::TextRows;
 use tqs_common::seed;
@@ -13,10 +16,12 @@ use tqs_common::types::Type;
 use tqs_common::work::TurnedOff;
 
 use super::Choice;
-use super::catalog::{Axis, Catalog, Entry, Toggles};
-use super::edit::Edit;
-use super::outline::{ANY, Outline};
+use super::edit;
+use super::outline::Outline;
 use crate::engine::{Engine, EngineError, Fault};
+
+/// What a toggle has for an entry, since no dialect lists it.
+static TOGGLE: LazyLock<ControlEntry> = LazyLock::new(ControlEntry::default);
 
 pub struct Probed {
     pub choices: Vec<Choice>,
@@ -28,7 +33,6 @@ pub struct Probed {
 
 struct Probe<'a> {
     engine: &'a mut dyn Engine,
-    catalog: &'static Catalog,
     dialect: Dialect,
     database: Database,
     query: Query,
@@ -36,17 +40,19 @@ struct Probe<'a> {
     defaults: BTreeMap<String, Result<Control, String>>,
 }
 
-pub fn probe(engine: &mut dyn Engine, catalog: &'static Catalog) -> Probed {
+pub fn probe(engine: &mut dyn Engine) -> Probed {
     let dialect = engine.identity().dialect;
     let (database, query) = sample(&dialect);
-    let mut probe = Probe { engine, catalog, dialect, database, query, defaults: BTreeMap::new() };
+    let mut probe = Probe { engine, dialect, database, query, defaults: BTreeMap::new() };
     let mut turned_off = Vec::new();
     probe.create_table();
     let toggles = probe.toggles().unwrap_or_else(|error| {
         turned_off.push(TurnedOff { what: "optimiser switches".into(), why: error.message });
         Vec::new()
     });
-    let listed: Vec<_> = catalog.entries.iter().map(|entry| probe.resolve(entry)).collect();
+    let axes = dialect.description().controls.iter();
+    let entries = axes.flat_map(|(axis, entries)| entries.iter().map(move |entry| (*axis, entry)));
+    let listed: Vec<_> = entries.map(|(axis, entry)| probe.resolve(axis, entry)).collect();
     let mut choices = Vec::new();
     for choice in listed.into_iter().chain(toggles.into_iter().map(Ok)) {
         match choice.and_then(|choice| probe.try_out(choice)) {
@@ -77,46 +83,42 @@ impl Probe<'_> {
 
     /// Each of the engine's toggles in the state that is not its default.
     fn toggles(&mut self) -> Result<Vec<Choice>, EngineError> {
-        let cells: Vec<String> = match self.catalog.toggles {
-            Toggles::None => Vec::new(),
-            Toggles::OptimizerSwitch => {
-                let list = self.ask("SELECT @@optimizer_switch")?.concat().into_iter().flatten().collect::<String>();
+        let toggles = &self.dialect.description().toggles;
+        let cells: Vec<String> = match toggles.kind {
+            ToggleKind::None => Vec::new(),
+            ToggleKind::Flags => {
+                let list = self.ask(&toggles.list)?.concat().into_iter().flatten().collect::<String>();
                 list.split([',', '=']).map(String::from).collect()
             }
-            Toggles::Switches(query) | Toggles::Settings(query) => {
-                self.ask(query)?.concat().into_iter().flatten().collect()
+            ToggleKind::Disabled | ToggleKind::Settings => {
+                self.ask(&toggles.list)?.concat().into_iter().flatten().collect()
             }
         };
         let is_plain = |name: &str| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
         let mut choices = Vec::new();
         for [name, state] in cells.as_chunks().0.iter().filter(|[name, _]| is_plain(name)) {
-            let default = match self.catalog.toggles {
-                Toggles::Settings(_) => self.setting(name, state),
+            let default = match toggles.kind {
+                ToggleKind::Settings => self.setting(name, state),
                 _ => Control::Switch { name: name.clone(), on: state == "on" },
             };
             let settings = vec![with_value(&default, if state == "on" { "off" } else { "on" })];
             self.defaults.insert(name.clone(), Ok(default));
-            let needs = self.catalog.toggle_needs.iter().find(|(start, _)| name.starts_with(start));
-            let entry = Entry {
-                axis: Axis::Toggle,
-                needs: needs.map_or(ANY, |(_, needs)| *needs),
-                weight: 1.0,
-                settings: "",
-                edit: Edit::None,
-            };
-            choices.push(Choice::new(&entry, settings));
+            let needs = toggles.needs.iter().find(|(start, _)| name.starts_with(start));
+            let needs = needs.map_or(&TOGGLE.needs, |(_, needs)| needs);
+            choices.push(Choice { needs, ..Choice::new(Axis::Toggle, &TOGGLE, settings) });
         }
         Ok(choices)
     }
 
     fn setting(&self, name: &str, value: &str) -> Control {
-        let default = if self.catalog.has_default_keyword { "DEFAULT" } else { value };
+        let has_keyword = self.dialect.description().spelling.has_default_keyword.unwrap_or(true);
+        let default = if has_keyword { "DEFAULT" } else { value };
         Control::Setting { name: name.into(), value: value.into(), default: default.into() }
     }
 
     fn default_of(&mut self, name: &str) -> Result<Control, String> {
         if !self.defaults.contains_key(name) {
-            let default = match self.ask(&self.catalog.read_setting.replace("{}", name)) {
+            let default = match self.ask(&self.dialect.description().spelling.read_setting.replace("{}", name)) {
                 Ok(rows) => rows.concat().pop().flatten().ok_or_else(|| "the engine has no such setting".to_owned()),
                 Err(error) => Err(error.message),
             };
@@ -126,9 +128,9 @@ impl Probe<'_> {
     }
 
     /// Leaves out the settings that are at their default already.
-    fn resolve(&mut self, entry: &Entry) -> Result<Choice, TurnedOff> {
+    fn resolve(&mut self, axis: Axis, entry: &'static ControlEntry) -> Result<Choice, TurnedOff> {
         let mut settings = Vec::new();
-        for (name, value) in entry.settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
+        for (name, value) in &entry.set.0 {
             let default = self.default_of(name).map_err(|why| TurnedOff { what: name.into(), why })?;
             let setting = with_value(&default, value);
             let meaning = |control: &Control| control.label().to_lowercase().replace("=on", "=1").replace("=off", "=0");
@@ -136,18 +138,24 @@ impl Probe<'_> {
                 settings.push(setting);
             }
         }
-        Ok(Choice::new(entry, settings))
+        Ok(Choice::new(axis, entry, settings))
     }
 
     /// Runs the sample query under the choice, and notes the labels of its controls.
     fn try_out(&mut self, mut choice: Choice) -> Result<Choice, TurnedOff> {
         let outline = Outline::new(&self.database, &self.query);
         let controls =
-            [choice.settings.clone(), choice.edit.controls(&outline, &mut seed::derive(0, "probe", 0))].concat();
+            [choice.settings.clone(), edit::controls(choice.entry, &outline, &mut seed::derive(0, "probe", 0))]
+                .concat();
         choice.labels = controls.iter().map(Control::label).collect();
-        let refusal = |why: String| TurnedOff { what: choice.labels[0].clone(), why };
-        if choice.edit == Edit::Prepare && !self.dialect.has(Feature::Prepare) {
+        choice.sample = controls.clone();
+        let what = choice.labels.first().map_or("the default plan", String::as_str);
+        let refusal = |why: String| TurnedOff { what: what.into(), why };
+        if choice.entry.edit == Some(Edit::Prepare) && !self.dialect.has(Feature::Prepare) {
             return Err(refusal("the engine has no PREPARE".into()));
+        }
+        if controls.iter().any(|control| !self.dialect.has(feature::of_control(control).0)) {
+            return Err(refusal("the dialect turns it off".into()));
         }
         let mut statements = render::change_settings(&self.dialect, &[], &controls);
         statements.push(self.select(&controls));

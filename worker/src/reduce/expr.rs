@@ -57,7 +57,17 @@ pub fn simpler(expr: &Expr) -> Vec<Expr> {
             simpler.push(Expr::Exists(query.clone()));
         }
         Expr::Scalar(_) => simpler.push(Expr::int(1)),
-        _ => {}
+        // Each of these gives way to its operands, below.
+        Expr::Column(_)
+        | Expr::Bool(_)
+        | Expr::Or(_)
+        | Expr::Not(_)
+        | Expr::Case { .. }
+        | Expr::Coalesce(_)
+        | Expr::NullIf(..)
+        | Expr::Arithmetic(..)
+        | Expr::Cast(..)
+        | Expr::Exists(_) => {}
     }
     let is_test =
         matches!(expr, Expr::Compare(..) | Expr::CompareRows(..) | Expr::Between { .. } | Expr::InList { .. })

@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-use tqs_common::ast::{Expr, Node, Query, Source};
-use tqs_common::dialect::Feature;
-use tqs_common::rewrite;
+use tqs_common::ast::{JoinKind, Query};
+use tqs_common::control::Control;
+use tqs_common::database::Database;
+use tqs_common::dialect::Dialect;
+use tqs_common::feature::{self, Feature};
 use tqs_common::work::{Tally, TurnedOff};
 
-use crate::engine::{EngineError, Fault};
+use crate::engine::{EngineError, Fault, has_trial};
 
 /// The share of a long campaign that examining mismatches may take.
 const REDUCTION_SHARE: f64 = 0.3;
@@ -16,27 +18,32 @@ const REDUCTION_SHARE: f64 = 0.3;
 const REDUCTION_HEAD_START: f64 = 10.0;
 const REFUSALS_IN_A_ROW: u32 = 25;
 
-pub fn count_query(tally: &mut Tally, query: &Query, is_empty: bool, executions: u64) {
+pub fn count_query(tally: &mut Tally, is_empty: bool, executions: u64) {
     tally.queries += 1;
     tally.nonempty_queries += u64::from(!is_empty);
     tally.executions += executions;
-    let mut names = Vec::new();
-    Node::Query(query).walk(&mut |node| match node {
-        Node::Source(Source::Join(join)) => names.push(join.kind.name()),
-        Node::Select(select) => {
-            names.extend(select.filter.iter().flat_map(Expr::conjuncts).filter_map(|conjunct| match conjunct {
-                Expr::Exists(_) | Expr::In { negated: false, .. } => Some("semi"),
-                Expr::In { negated: true, .. } => Some("anti"),
-                Expr::Not(operand) if matches!(**operand, Expr::Exists(_)) => Some("anti"),
-                _ => None,
-            }));
+}
+
+pub fn count_features(
+    tally: &mut Tally,
+    dialect: &Dialect,
+    database: &Database,
+    query: &Query,
+    variants: &[Vec<Control>],
+) {
+    let controls = variants.iter().flatten().map(|control| feature::of_control(control).0);
+    for feature in (feature::of(database, query) | controls.collect()).iter().filter(|it| dialect.can_run(*it)) {
+        increment(&mut tally.features, feature.key());
+        if let Some(kind) = JoinKind::ALL.iter().find(|kind| kind.feature() == feature) {
+            increment(&mut tally.joins, kind.name());
         }
-        _ => {}
-    });
-    names.sort_unstable();
-    names.dedup();
-    for name in names {
-        *tally.joins.entry(name.into()).or_default() += 1;
+    }
+}
+
+fn increment(counts: &mut BTreeMap<String, u64>, key: &str) {
+    match counts.get_mut(key) {
+        Some(count) => *count += 1,
+        None => _ = counts.insert(key.into(), 1),
     }
 }
 
@@ -95,7 +102,7 @@ impl Refusals {
         if refusal.is_none() && (error.is_some() || self.0.is_empty()) {
             return;
         }
-        for feature in rewrite::features_used(query).iter() {
+        for feature in feature::of_query(query).iter().filter(|feature| has_trial(*feature)) {
             let (count, reason) = self.0.entry(feature).or_default();
             match refusal {
                 _ if *count >= REFUSALS_IN_A_ROW => {}

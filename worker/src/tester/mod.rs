@@ -109,6 +109,7 @@ impl Tester {
     pub fn run(&mut self, batch: &Batch, desk: &dyn Desk) -> Result<Tally, EngineError> {
         let started = Instant::now();
         self.lab.without_truth = batch.without_truth;
+        self.lab.planner.select(&batch.selection);
         let lineage = Lineage::new(&self.identity.dialect, &batch.world);
         let tally = Tally { oracle_faults: lineage.faults, ..Tally::default() };
         let mut round = Round { batch, desk, lineage, tally };
@@ -219,7 +220,8 @@ impl Tester {
         if compared == 0 {
             account::skip_query(&mut round.tally, None);
         } else {
-            account::count_query(&mut round.tally, query, is_empty, compared);
+            account::count_query(&mut round.tally, is_empty, compared);
+            account::count_features(&mut round.tally, &dialect, database, query, &variants[..executions.len()]);
             if explain {
                 self.learn_plans(round, position, &variants, &executions);
             }

@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use sqlx::ConnectOptions;
 use sqlx::sqlite::SqliteConnectOptions;
-use tqs_common::dialect::{Dialect, DialectName};
+use tqs_common::dialect::DialectName;
 use tqs_common::rows::TextRows;
 use tqs_common::work::Identity;
 
@@ -28,11 +28,10 @@ pub struct Sqlite {
 }
 
 impl Sqlite {
-    pub fn connect() -> Result<Sqlite, EngineError> {
+    pub fn connect(given: Option<DialectName>) -> Result<Sqlite, EngineError> {
         let (runtime, deadline) = (Blocking::new()?, Arc::new(Mutex::new(Instant::now())));
         let connection = runtime.block_on(open(deadline.clone())).map_err(lost)?;
-        let dialect = Dialect::new(DialectName::Sqlite);
-        let identity = Identity { engine: "SQLite".into(), version: String::new(), dialect, turned_off: Vec::new() };
+        let identity = super::identify(given.unwrap_or(DialectName::Sqlite), "", ("SQLite", ""));
         let mut engine = Sqlite { connection, identity, deadline, runtime };
         engine.identity.version = engine.run(&["SELECT sqlite_version()".into()]).into_value()?.unwrap_or_default();
         engine.identity = probe::features(&mut engine)?;
@@ -49,10 +48,15 @@ async fn open(deadline: Arc<Mutex<Instant>>) -> sqlx::Result<Handle> {
     Handle::new(connection, STEPS_PER_CHECK, in_time).await
 }
 
-fn timed(handle: &mut Handle, deadline: &Mutex<Instant>, sql: &str) -> Result<TextRows, EngineError> {
+fn timed(
+    handle: &mut Handle,
+    dialect: DialectName,
+    deadline: &Mutex<Instant>,
+    sql: &str,
+) -> Result<TextRows, EngineError> {
     *deadline.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now() + STATEMENT_TIMEOUT;
-    let rows =
-        fatal::guarded(sql, || statement::run(handle, sql)).map_err(|(code, message)| classify(code, message))?;
+    let rows = fatal::guarded(sql, || statement::run(handle, sql))
+        .map_err(|(code, message)| EngineError::classified(dialect, code_name(code).into(), &message))?;
     fatal::record(sql);
     let any_table = "SELECT 1 FROM sqlite_schema WHERE name NOT LIKE 'sqlite_%' LIMIT 1";
     if sql.starts_with("DROP TABLE") && statement::run(handle, any_table).is_ok_and(|rows| rows.is_empty()) {
@@ -68,7 +72,9 @@ impl Engine for Sqlite {
 
     fn run(&mut self, statements: &[String]) -> Replies {
         let mut results = Vec::with_capacity(statements.len());
-        let mut run = |sql: &String| timed(&mut self.connection, &self.deadline, sql).map(|rows| results.push(rows));
+        let dialect = self.identity.dialect.name;
+        let mut run =
+            |sql: &String| timed(&mut self.connection, dialect, &self.deadline, sql).map(|rows| results.push(rows));
         let outcome = statements.iter().try_for_each(&mut run);
         Replies { results, error: outcome.err() }
     }
@@ -89,18 +95,16 @@ fn lost(error: sqlx::Error) -> EngineError {
     EngineError::new(Fault::Lost, "connection lost", error.to_string())
 }
 
-fn classify(code: i32, message: String) -> EngineError {
+fn code_name(code: i32) -> &'static str {
     use libsqlite3_sys::*;
-    let (fault, name) = match code & 0xff {
-        SQLITE_INTERNAL => (Fault::Internal, "SQLITE_INTERNAL"),
-        SQLITE_CORRUPT => (Fault::Internal, "SQLITE_CORRUPT"),
-        SQLITE_NOMEM => (Fault::Limit, "SQLITE_NOMEM"),
-        SQLITE_INTERRUPT => (Fault::Limit, "SQLITE_INTERRUPT"),
-        SQLITE_FULL => (Fault::Limit, "SQLITE_FULL"),
-        SQLITE_TOOBIG => (Fault::Limit, "SQLITE_TOOBIG"),
-        SQLITE_CONSTRAINT => (Fault::Refused, "SQLITE_CONSTRAINT"),
-        _ if message.starts_with("internal query planner error") => (Fault::Internal, "SQLITE_ERROR"),
-        _ => (Fault::Refused, "SQLITE_ERROR"),
-    };
-    EngineError::new(fault, name, message)
+    match code & 0xff {
+        SQLITE_INTERNAL => "SQLITE_INTERNAL",
+        SQLITE_CORRUPT => "SQLITE_CORRUPT",
+        SQLITE_NOMEM => "SQLITE_NOMEM",
+        SQLITE_INTERRUPT => "SQLITE_INTERRUPT",
+        SQLITE_FULL => "SQLITE_FULL",
+        SQLITE_TOOBIG => "SQLITE_TOOBIG",
+        SQLITE_CONSTRAINT => "SQLITE_CONSTRAINT",
+        _ => "SQLITE_ERROR",
+    }
 }

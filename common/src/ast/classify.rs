@@ -1,0 +1,93 @@
+//! What kind of thing each expression is. The matches name every variant, so that a new one must be placed.
+
+#![deny(clippy::wildcard_enum_match_arm)]
+
+use super::*;
+
+/// The expressions that stand as operands without parentheses and hold no subquery.
+macro_rules! enclosed_values {
+    () => {
+        Expr::Column(_)
+            | Expr::Literal(_)
+            | Expr::Case { .. }
+            | Expr::Coalesce(_)
+            | Expr::NullIf(..)
+            | Expr::Cast(..)
+            | Expr::Aggregate { .. }
+    };
+}
+
+/// The conditions, other than a constant, that hold no subquery of their own.
+macro_rules! plain_predicates {
+    () => {
+        Expr::Compare(..)
+            | Expr::CompareRows(..)
+            | Expr::And(_)
+            | Expr::Or(_)
+            | Expr::Not(_)
+            | Expr::Is { .. }
+            | Expr::Between { .. }
+            | Expr::InList { .. }
+            | Expr::Like { .. }
+    };
+}
+
+/// A pattern for the expressions that give true, false or unknown.
+#[macro_export]
+macro_rules! any_condition {
+    () => {
+        Expr::Bool(_)
+            | Expr::Compare(..)
+            | Expr::CompareRows(..)
+            | Expr::And(_)
+            | Expr::Or(_)
+            | Expr::Not(_)
+            | Expr::Is { .. }
+            | Expr::Between { .. }
+            | Expr::InList { .. }
+            | Expr::Like { .. }
+            | Expr::Exists(_)
+            | Expr::In { .. }
+            | Expr::Quantified { .. }
+    };
+}
+
+impl Expr {
+    pub fn subquery(&self) -> Option<&Query> {
+        match self {
+            Expr::Exists(query) | Expr::Scalar(query) | Expr::In { query, .. } | Expr::Quantified { query, .. } => {
+                Some(query)
+            }
+            enclosed_values!() | plain_predicates!() | Expr::Bool(_) | Expr::Arithmetic(..) => None,
+        }
+    }
+
+    /// Whether it is a condition written with an operator, whose precedence differs between engines.
+    pub(crate) fn is_predicate(&self) -> bool {
+        match self {
+            plain_predicates!() | Expr::In { .. } | Expr::Quantified { .. } => true,
+            enclosed_values!() | Expr::Bool(_) | Expr::Arithmetic(..) | Expr::Exists(_) | Expr::Scalar(_) => false,
+        }
+    }
+
+    /// Whether it can be an operand without parentheses.
+    pub(crate) fn is_enclosed(&self) -> bool {
+        matches!(self, enclosed_values!() | Expr::Bool(_) | Expr::Scalar(_))
+    }
+
+    /// The operands that it compares with each other.
+    pub(crate) fn compared_pairs(&self) -> Vec<(&Expr, &Expr)> {
+        match self {
+            Expr::Compare(_, left, right) => vec![(left, right)],
+            Expr::CompareRows(_, left, right) => left.iter().zip(right).collect(),
+            Expr::Between { operand, low, high, .. } => vec![(operand, low), (operand, high)],
+            Expr::InList { operand, list, .. } => list.iter().map(|item| (&**operand, item)).collect(),
+            Expr::In { row, query, .. } => query.selects().flat_map(|select| row.iter().zip(&select.items)).collect(),
+            Expr::Quantified { operand, query, .. } => query.column(0).map(|item| (&**operand, item)).collect(),
+            Expr::And(_) | Expr::Or(_) | Expr::Not(_) | Expr::Is { .. } | Expr::Like { .. } | Expr::Exists(_) => {
+                Vec::new()
+            }
+            enclosed_values!() | Expr::Bool(_) | Expr::Arithmetic(..) | Expr::Scalar(_) => Vec::new(),
+        }
+    }
+}

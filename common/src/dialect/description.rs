@@ -1,0 +1,73 @@
+//! What a dialect file says. docs/dialects.md explains each key.
+
+use std::collections::BTreeMap;
+use std::ops::Deref;
+
+use serde::Deserialize;
+
+use super::connection::{Connection, ErrorRule};
+use super::plans::{Axis, ControlEntry, Explain, Toggles};
+use super::spelling::SpellingTable;
+use super::syntax::Syntax;
+use super::words::{FeatureKey, keyed};
+use super::{Features, Semantics, Spelling};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Contents {
+    pub name: String,
+    #[serde(default, rename = "extends")]
+    _extends: String,
+    pub connection: Connection,
+    /// Every feature is on unless it is turned off here.
+    #[serde(default)]
+    features: BTreeMap<FeatureKey, bool>,
+    pub(super) semantics: Semantics,
+    pub spelling: SpellingTable,
+    #[serde(default)]
+    pub(crate) syntax: Syntax,
+    pub explain: Explain,
+    #[serde(default)]
+    pub toggles: Toggles,
+    #[serde(default, deserialize_with = "keyed")]
+    pub controls: BTreeMap<Axis, Vec<ControlEntry>>,
+    #[serde(default)]
+    pub(super) errors: BTreeMap<String, ErrorRule>,
+}
+
+pub struct Description {
+    contents: &'static Contents,
+    /// The file's own, then that of each dialect that it extends.
+    pub(super) texts: Vec<String>,
+    pub(super) all_features: Features,
+    pub(super) full_spelling: Spelling,
+}
+
+impl Description {
+    pub(super) fn new(contents: Contents, texts: Vec<String>) -> Description {
+        let contents: &'static Contents = Box::leak(Box::new(contents));
+        let listed = |on: bool| -> Features {
+            contents.features.iter().filter(|(_, state)| **state == on).map(|(key, _)| key.0).collect()
+        };
+        let all_features = (Features::all_but(&[]) | listed(true)) - listed(false);
+        Description {
+            contents,
+            texts,
+            all_features,
+            full_spelling: contents.spelling.with(&contents.explain.statement),
+        }
+    }
+
+    /// The file as it is written.
+    pub fn text(&self) -> &str {
+        &self.texts[0]
+    }
+}
+
+impl Deref for Description {
+    type Target = Contents;
+
+    fn deref(&self) -> &Contents {
+        self.contents
+    }
+}

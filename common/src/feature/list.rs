@@ -1,0 +1,125 @@
+//! Every feature, with the name that users and dialect files know it by.
+//!
+//! `traits` are what a feature adds to a cause. Those names are stored with findings, so they never change.
+//! `title` is how a refusal of it is listed, where that is not its key.
+
+features! {
+    RightJoin: "right-join" in Joins, "RIGHT JOIN; written as a left join where the engine lacks it", title "RIGHT JOIN";
+    FullJoin: "full-join" in Joins, "FULL OUTER JOIN; written as a union where the engine lacks it",
+        title "FULL OUTER JOIN", traits ["full join"];
+    FullJoinOnAnything: "full-join-on-anything" in Joins, "A full join whose condition has no equality between its sides",
+        title "FULL OUTER JOIN without an equality";
+    SemiJoin: "semi-join-keyword" in Joins, "SEMI JOIN and ANTI JOIN; written with EXISTS where the engine lacks them",
+        title "SEMI JOIN and ANTI JOIN", traits ["subquery"];
+    NestedJoin: "nested-join" in Joins, "A join in parentheses", title "parenthesised joins";
+    Using: "using" in Joins, "A join condition written with USING", title "USING", traits ["USING"];
+    Lateral: "lateral" in Derived, "A LATERAL derived table", title "LATERAL", traits ["LATERAL"];
+    LateralOuter: "lateral-outer" in Derived, "LEFT JOIN LATERAL on a condition", title "LEFT JOIN LATERAL on a condition";
+    Cte: "cte" in Derived, "A common table expression", title "WITH", traits ["WITH"];
+    View: "view" in Derived, "A view", title "views", traits ["view"];
+    Union: "union" in Results, "UNION or UNION ALL", title "UNION", traits ["UNION"];
+    CorrelatedSubquery: "correlated-subquery" in Subqueries, "A subquery that refers to an enclosing query",
+        title "correlated subqueries";
+    CorrelatedDerived: "correlated-derived" in Derived, "A derived table that refers to an enclosing query",
+        title "outer references in derived tables";
+    CorrelatedOn: "correlated-on" in Subqueries, "An ON that refers to an enclosing query", title "outer references in ON";
+    SubqueryInOn: "subquery-in-on" in Subqueries, "A subquery in an inner join's ON", title "subqueries in ON";
+    SubqueryInOuterOn: "subquery-in-outer-on" in Subqueries, "A subquery in the ON of any other join",
+        title "subqueries in an outer join's ON";
+    ScalarSubquery: "scalar-subquery" in Subqueries, "A subquery that gives one value",
+        title "scalar subqueries", traits ["scalar subquery"];
+    Quantified: "any-all" in Subqueries, "A comparison with ANY or ALL",
+        title "ANY and ALL", traits ["ANY or ALL", "IN subquery"];
+    RowIn: "row-in" in Subqueries, "A row of values IN a subquery", title "row-valued IN", traits ["row comparison"];
+    RowComparison: "row-comparison" in Conditions, "A comparison of two rows of values",
+        title "row comparisons", traits ["row comparison"];
+    NullSafeEq: "null-safe-equality" in Conditions, "<=>, IS or IS NOT DISTINCT FROM",
+        title "null-safe equality", traits ["null-safe equality"];
+    IsTruth: "is-true" in Conditions, "IS [NOT] TRUE and IS [NOT] FALSE", title "IS TRUE and IS FALSE";
+    Cast: "cast" in Operators, "CAST to a number or to text", title "CAST", traits ["computed value"];
+    Collate: "collation" in Types, "A column that names its collation", title "COLLATE";
+    ForeignKey: "foreign-key" in Tables, "A table that declares a foreign key", title "foreign keys";
+    Analyze: "statistics" in Tables, "A table that has been through ANALYZE", title "ANALYZE";
+    Prepare: "prepared" in Hints, "PREPARE, then EXECUTE twice", title "PREPARE";
+    Explain: "explain" in Engine, "Plans can be read", title "EXPLAIN";
+    TransientStatistics: "transient-statistics" in Engine, "Tables can be kept from gathering statistics in the background",
+        title "STATS_PERSISTENT=0";
+    SmallestNulls: "smallest-nulls" in Engine, "NULL sorts as the smallest value, whatever the dialect says",
+        title "NULL as the smallest value";
+    WideFloat: "wide-float" in Engine, "REAL has a double's precision, whatever the dialect says",
+        title "REAL with a double's precision";
+
+    Join: "join" in Joins, "Any join in a FROM clause";
+    InnerJoin: "inner-join" in Joins, "JOIN on a condition";
+    LeftJoin: "left-join" in Joins, "LEFT JOIN";
+    CrossJoin: "cross-join" in Joins, "CROSS JOIN, or a comma";
+    Semi: "semi-join" in Joins, "A semi join: by its keyword, or as IN or EXISTS among the conjuncts of WHERE";
+    Anti: "anti-join" in Joins, "An anti join: by its keyword, or as NOT IN or NOT EXISTS among the conjuncts of WHERE";
+    OuterJoin: "outer-join" in Joins, "A left, right or full join", traits ["outer join"];
+    ManyTables: "three-tables" in Joins, "Three or more table references", traits ["three or more tables"];
+
+    Subquery: "subquery" in Subqueries, "Any subquery in an expression", traits ["subquery"];
+    Membership: "membership" in Subqueries, "IN, EXISTS, ANY or ALL, which an engine may turn into a join";
+    InSubquery: "in-subquery" in Subqueries, "[NOT] IN a subquery", traits ["IN subquery"];
+    Exists: "exists" in Subqueries, "[NOT] EXISTS";
+    NegatedSubquery: "negated-subquery" in Subqueries, "NOT IN, ALL, an anti join, or a subquery under NOT or IS",
+        traits ["negated subquery"];
+    PaddedSubquery: "subquery-in-outer-join" in Subqueries, "A subquery in an outer join's ON or on its padded side",
+        traits ["subquery inside an outer join"];
+
+    DerivedTable: "derived-table" in Derived, "Any query in a FROM clause", traits ["derived table"];
+    ConstantColumn: "constant-column" in Derived, "A derived table's column that depends on none of its rows",
+        traits ["constant column"];
+
+    Inequality: "inequality" in Conditions, "<>, <, <=, > or >=";
+    IsNull: "is-null" in Conditions, "IS [NOT] NULL";
+    Between: "between" in Conditions, "[NOT] BETWEEN";
+    InList: "in-list" in Conditions, "[NOT] IN a list of values";
+    Like: "like" in Conditions, "[NOT] LIKE", traits ["LIKE"];
+    Or: "or" in Conditions, "OR";
+    Not: "not" in Conditions, "NOT before a condition";
+
+    Case: "case" in Operators, "CASE", traits ["computed value"];
+    Arithmetic: "arithmetic" in Operators, "+, -, * and %", traits ["computed value"];
+    Coalesce: "coalesce" in Function, "COALESCE", traits ["computed value"];
+    NullIf: "nullif" in Function, "NULLIF", traits ["computed value"];
+
+    Distinct: "distinct" in Results, "SELECT DISTINCT", traits ["DISTINCT or GROUP BY"];
+    GroupBy: "group-by" in Results, "GROUP BY", traits ["DISTINCT or GROUP BY"];
+    Having: "having" in Results, "HAVING", traits ["HAVING"];
+    Aggregate: "aggregate" in Results, "COUNT, SUM, MIN and MAX", traits ["aggregate"];
+    UnionDistinct: "union-distinct" in Results, "UNION without ALL";
+    OrderBy: "order-by" in Results, "ORDER BY";
+    Limit: "limit" in Results, "LIMIT and OFFSET", traits ["LIMIT"];
+
+    BoolColumn: "boolean-column" in Types, "A BOOLEAN column";
+    UnsignedColumn: "unsigned-column" in Types, "An unsigned integer column";
+    DecimalColumn: "decimal-column" in Types, "A DECIMAL column";
+    FloatColumn: "float-column" in Types, "A FLOAT or DOUBLE column";
+    TextColumn: "text-column" in Types, "A CHAR, VARCHAR or TEXT column";
+    DateColumn: "date-column" in Types, "A DATE or DATETIME column";
+    ComparedText: "text-comparison" in Types, "Text compared with text", traits ["text"];
+    ComparedDates: "date-comparison" in Types, "A date compared with a date", traits ["dates"];
+    ComparedFractions: "fraction-comparison" in Types, "A comparison of a DECIMAL, FLOAT or DOUBLE column",
+        traits ["fractional type"];
+    MixedNumbers: "mixed-numbers" in Types, "Numbers of different types compared", traits ["mixed number types"];
+    TextAgainstNumber: "text-against-number" in Types, "Text compared with a number", traits ["text against a number"];
+    NegativeZero: "negative-zero" in Types, "A column that holds -0", traits ["negative zero"];
+
+    Index: "index" in Tables, "A table with any index", traits ["index"];
+    UniqueIndex: "unique-index" in Tables, "A table with a unique index or a primary key", traits ["unique index"];
+    PrimaryKey: "primary-key" in Tables, "A table with a primary key";
+    CompositeIndex: "composite-index" in Tables, "A table with an index on several columns";
+    NotNull: "not-null" in Tables, "A NOT NULL column";
+    EmptyTable: "empty-table" in Tables, "A table with no rows";
+    LargeTable: "large-table" in Tables, "A table with 1,000 rows or more";
+
+    Setting: "setting" in Settings, "A session variable or pragma; setting:NAME names one";
+    Switch: "switch" in Settings, "A flag in the engine's list of optimiser switches; switch:NAME names one";
+    Hint: "hint" in Hints, "An optimiser hint in a comment; hint:NAME names one";
+    ForceIndex: "force-index" in Hints, "A table read through a named index";
+    IgnoreIndexes: "ignore-indexes" in Hints, "A table read through no index";
+    FixedOrder: "fixed-order" in Hints, "The joins kept in the order written";
+    Reorder: "reorder" in Hints, "The joins written in another order";
+    Materialize: "materialize" in Hints, "[NOT] MATERIALIZED on a common table expression";
+}

@@ -1,0 +1,87 @@
+//! `--skip` and `--focus`, as they apply to the queries that are written.
+
+use tqs_common::ast::Query;
+use tqs_common::database::Database;
+use tqs_common::dialect::Dialect;
+use tqs_common::feature::{self, Feature, Features, Group, Selection};
+use tqs_common::rewrite;
+
+/// Of the queries kept in a world, at most this share may lack something that is focused on.
+const UNFOCUSED_SHARE: f64 = 0.25;
+
+#[derive(Clone)]
+pub struct Focus {
+    pub unwanted: Features,
+    /// Most queries have a feature of each.
+    pub wanted: Vec<Features>,
+}
+
+/// A focus, and what it has let through in one world.
+pub struct Sieve {
+    focus: Focus,
+    kept: usize,
+    /// For each of `Focus::wanted`, the queries kept without it.
+    misses: Vec<usize>,
+}
+
+impl Focus {
+    pub fn new(selection: &Selection, dialect: &Dialect) -> Focus {
+        let is_of_worlds = |feature: &Feature| matches!(feature.group(), Group::Types | Group::Tables);
+        let lacking: Features =
+            Feature::ALL.iter().copied().filter(|it| is_of_worlds(it) && !dialect.has(*it)).collect();
+        let unwanted = selection.skipped() | lacking;
+        let mut wanted = Vec::new();
+        for chosen in &selection.focus {
+            let usable: Vec<_> = (chosen.features() - unwanted).iter().filter(|it| dialect.can_run(*it)).collect();
+            if usable.is_empty() {
+                tracing::warn!("--focus {}: the {} dialect lacks it", chosen.name(), dialect.description().name);
+            }
+            let in_query: Option<Features> = usable.into_iter().map(shown_in_a_query).collect();
+            wanted.extend(in_query.filter(|features| !features.is_empty()));
+        }
+        Focus { unwanted, wanted }
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.unwanted.is_empty() && self.wanted.is_empty()
+    }
+
+    /// The dialect without what is skipped, so that worlds and queries are not drawn with it in vain.
+    pub fn narrow(&self, mut dialect: Dialect) -> Dialect {
+        self.unwanted.iter().filter(|it| !it.can_be_lowered()).for_each(|feature| dialect.features.remove(feature));
+        dialect
+    }
+
+    pub fn sieve(&self) -> Sieve {
+        Sieve { focus: self.clone(), kept: 0, misses: vec![0; self.wanted.len()] }
+    }
+}
+
+impl Sieve {
+    pub fn keeps(&mut self, dialect: &Dialect, database: &Database, query: &Query) -> bool {
+        if self.focus.is_idle() {
+            return true;
+        }
+        let features = feature::of(database, query);
+        let allowed = (UNFOCUSED_SHARE * self.kept as f64) as usize;
+        let is_missed = |wanted: &Features| !wanted.meets(features);
+        if (features | feature::of(database, &rewrite::lower(dialect, query))).meets(self.focus.unwanted)
+            || self.focus.wanted.iter().zip(&self.misses).any(|(it, misses)| is_missed(it) && *misses >= allowed)
+        {
+            return false;
+        }
+        self.kept += 1;
+        self.focus.wanted.iter().zip(&mut self.misses).for_each(|(it, misses)| *misses += usize::from(is_missed(it)));
+        true
+    }
+}
+
+/// The feature itself, or for a plan control, what a query needs for it to apply. `None` if any query will do.
+fn shown_in_a_query(feature: Feature) -> Option<Feature> {
+    match feature {
+        Feature::ForceIndex | Feature::IgnoreIndexes => Some(Feature::Index),
+        Feature::FixedOrder | Feature::Reorder => Some(Feature::Join),
+        Feature::Materialize => Some(Feature::Cte),
+        other => (!other.group().is_of_plans()).then_some(other),
+    }
+}
