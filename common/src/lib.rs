@@ -1,6 +1,6 @@
 //! What the server and the workers share: values, the query tree, dialects, SQL text and worlds.
 //!
-//! Nothing here opens a network connection or a database.
+//! Nothing here opens a network connection, or any database but a file that is given as data.
 
 pub mod ast;
 pub mod case;
@@ -19,6 +19,7 @@ pub mod parse;
 pub mod render;
 pub mod rewrite;
 pub mod rows;
+pub mod script;
 pub mod seed;
 pub mod types;
 pub mod typing;

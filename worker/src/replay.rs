@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use tqs_common::parse::{self, Header, Refusal};
-use tqs_common::render::Script;
 use tqs_common::rows::{self, TextRows};
+use tqs_common::script::{Reader, Role, Step};
 use tqs_common::types::Type;
 use tqs_common::value::parse_exact;
 
+use crate::check::{Meaning, Stage, Stumble};
 use crate::engine::{Engine, EngineError};
-use crate::examine::Lab;
-use crate::oracle::{self, Truth};
+use crate::oracle::Truth;
 use crate::verdict::{Failure, Verdict};
 
 /// How long an engine that a script brought down has to come back.
@@ -42,16 +42,20 @@ pub enum ReplayError {
     Engine(#[from] EngineError),
 }
 
-pub struct Replayer(Lab);
+pub struct Replayer {
+    stage: Stage,
+    reader: Reader,
+}
 
 impl Replayer {
     pub fn new(engine: Box<dyn Engine>) -> Replayer {
-        Replayer(Lab::new(engine))
+        let mut stage = Stage::new(engine);
+        Replayer { reader: stage.reader(), stage }
     }
 
     pub fn replay(&mut self, text: &str, stop: &dyn Fn() -> bool) -> Result<Replayed, ReplayError> {
         let header = parse::header(text)?;
-        let own_name = self.0.session.engine.identity().engine.to_lowercase();
+        let own_name = self.stage.lab().session.engine.identity().engine.to_lowercase();
         let Some(other) = header.engine.clone().filter(|engine| !engine.to_lowercase().starts_with(&own_name)) else {
             return self.run(text, header, stop);
         };
@@ -64,33 +68,39 @@ impl Replayer {
     }
 
     fn run(&mut self, text: &str, header: Header, stop: &dyn Fn() -> bool) -> Result<Replayed, ReplayError> {
-        let script = parse::guard(&self.0.session.dialect, text)?;
-        let standard = match (header.expected, self.truth(text)) {
-            (Some(expected), truth) => {
-                let types = truth.map_or_else(|_| likely_types(&expected, &header.text_columns), |truth| truth.types);
+        let mut steps: Vec<Step> =
+            self.reader.clone().read(text)?.into_iter().map(Step::runnable).collect::<Result<_, _>>()?;
+        let last = steps.pop().ok_or_else(|| Refusal { line: 1, what: "the script has no statement".into() })?;
+        self.stage.replace_history(steps);
+        let standard = match header.expected {
+            Some(expected) => {
+                let likely = || likely_types(&expected, &header.text_columns);
+                // The oracle's types, where it has them, say how the engine prints each value.
+                let types = self.truth(&last, stop).map_or_else(|_| likely(), |truth| truth.types);
                 Some(Truth { rows: rows::decode(&expected, &types), types })
             }
-            (None, truth) if header.error.is_some() => truth.ok(),
-            (None, truth) => Some(truth.map_err(ReplayError::NoStandard)?),
+            None if header.error.is_some() => self.truth(&last, stop).ok(),
+            None => Some(self.truth(&last, stop)?),
         };
-        let mut runs = (0..RUNS_TO_PASS).map(|_| self.run_once(&script, standard.clone(), stop));
+        let mut runs = (0..RUNS_TO_PASS).map(|_| self.run_once(&last.text, standard.clone(), stop));
         runs.find(|run| !matches!(run, Ok(Replayed::Passes))).unwrap_or(Ok(Replayed::Passes))
     }
 
     fn run_once(
         &mut self,
-        script: &Script,
+        query: &str,
         standard: Option<Truth>,
         stop: &dyn Fn() -> bool,
     ) -> Result<Replayed, ReplayError> {
-        let mut execution = self.0.session.run_script(script)?;
+        self.stage.unload();
+        let mut execution = self.stage.run(&[], query, &[], stop);
         // With no rows to expect, running to the end is all that is asked.
         let standard = standard.unwrap_or_else(|| {
             execution.results.clear();
             Truth { types: Vec::new(), rows: Vec::new() }
         });
         let started = Instant::now();
-        match self.0.settle(&execution, &standard, &|| stop() || started.elapsed() > RESTART_TIME) {
+        match self.stage.lab().settle(&execution, &standard, &|| stop() || started.elapsed() > RESTART_TIME) {
             Verdict::Right | Verdict::Unverified(None) => Ok(Replayed::Passes),
             Verdict::Unverified(Some(error)) => Err(error.into()),
             Verdict::Wrong(Failure::Engine(error)) => Ok(Replayed::Fails(error.message)),
@@ -102,10 +112,20 @@ impl Replayer {
         }
     }
 
-    fn truth(&self, text: &str) -> Result<Truth, String> {
-        let dialect = &self.0.session.dialect;
-        let case = parse::script(dialect, text).map_err(|refusal| refusal.to_string())?.case;
-        oracle::truth(dialect, &case.database, &case.query).map_err(|undefined| undefined.to_string())
+    fn truth(&mut self, last: &Step, stop: &dyn Fn() -> bool) -> Result<Truth, ReplayError> {
+        let Role::Query(select) = &last.role else {
+            return Err(ReplayError::NoStandard("it does not end with a query".into()));
+        };
+        let started = Instant::now();
+        let stop = || stop() || started.elapsed() > RESTART_TIME;
+        if let Err(Stumble { error, .. }) = self.stage.load(&stop) {
+            self.stage.lab().survive(&error, &stop);
+            return Err(error.into());
+        }
+        match self.stage.meaning(select, &stop)? {
+            Meaning::Known(_, truth) => Ok(truth),
+            Meaning::Beyond { why, .. } => Err(ReplayError::NoStandard(format!("line {}: {why}", last.line))),
+        }
     }
 }
 

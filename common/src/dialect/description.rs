@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::connection::{Connection, ErrorRule};
 use super::plans::{Axis, ControlEntry, Explain, Toggles};
+use super::scripts::Scripts;
 use super::spelling::SpellingTable;
 use super::syntax::Syntax;
 use super::words::{FeatureKey, keyed};
@@ -26,6 +27,8 @@ pub struct Contents {
     pub spelling: SpellingTable,
     #[serde(default)]
     pub(crate) syntax: Syntax,
+    /// Without it, a script is accepted only if the parser understands all of it.
+    pub(crate) scripts: Option<Scripts>,
     pub explain: Explain,
     #[serde(default)]
     pub toggles: Toggles,

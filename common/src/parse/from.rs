@@ -40,9 +40,10 @@ impl Reader<'_> {
         materialized: Option<bool>,
     ) -> Outcome<()> {
         // The body may not refer to an enclosing query.
-        let enclosing = std::mem::take(&mut self.scopes);
+        let already_hidden = self.hidden_scopes.len();
+        self.hidden_scopes.append(&mut self.scopes);
         let mut body = self.query(query)?;
-        self.scopes = enclosing;
+        self.scopes = self.hidden_scopes.split_off(already_hidden);
         self.rename_columns(&mut body.names, columns)?;
         self.definitions.push(Definition { name, form, body, materialized, used: false });
         Ok(())

@@ -1,11 +1,13 @@
-//! Reading a user's script, to learn what it means and to keep it inside the scratch database.
+//! Reading a query, to learn what it means.
 //!
-//! `split` cuts the text into statements and refuses whatever an engine might cut differently. `statement` reads
-//! each against an allow-list, with sqlparser's tokens for tables, rows and settings, and its syntax tree for
-//! queries. Names are resolved as they are met (`scope`), which gives the tree that the oracle evaluates.
+//! `split` cuts the text into statements and refuses whatever an engine might cut differently. `statement` reads each
+//! against an allow-list, and queries with sqlparser's syntax tree. Names are resolved as they are met (`scope`), which
+//! gives the tree that the oracle evaluates. The tables come from an engine that has run the setup (`query`), or where
+//! none can be asked, from a plain setup's own text (`script`, through `table`, `index` and `insert`).
 //!
 //! A wrong reading is a false alarm, so SQL that engines read in different ways is refused, never guessed at.
 
+mod constructs;
 mod cursor;
 mod expr;
 mod from;
@@ -32,8 +34,11 @@ use crate::case::Case;
 use crate::control::Control;
 use crate::database::Database;
 use crate::dialect::Dialect;
+use crate::dialect::syntax::Names;
 use crate::render::Script;
-use crate::types::Type;
+use crate::script;
+use crate::types::{Collation, Type, Weights};
+use cursor::Cursor;
 
 pub use header::{Header, header};
 
@@ -62,36 +67,90 @@ pub struct Refusal {
 
 type Outcome<T> = Result<T, Refusal>;
 
+impl Refusal {
+    /// Whether it is for a query's size, and not for anything that it holds.
+    pub fn is_of_size(&self) -> bool {
+        ["nested too deeply", "is too large", " table references", " tokens is"]
+            .iter()
+            .any(|end| self.what.contains(end))
+    }
+}
+
 /// Reads a script whose statements are safe to run as written, and whose meaning is certain.
 pub fn script(dialect: &Dialect, text: &str) -> Result<Parsed, Refusal> {
-    read(dialect, text, Purpose::Truth)
+    read(Reader::new(dialect), text)
 }
 
-/// Reads a script whose statements are safe to run as written, whatever they mean. Its last may be of any kind.
+/// Reads plan settings, views and last a query, over tables that exist already.
+pub fn query(dialect: &Dialect, database: Database, text: &str) -> Result<Case, Refusal> {
+    let mut reader = Reader::new(dialect);
+    for (at, table) in database.tables.iter().enumerate() {
+        if database.tables[..at].iter().any(|other| reader.syntax.same(&other.name, &table.name)) {
+            return reader.refuse(format!("a table called {} in two ways is not supported", excerpt(&table.name)));
+        }
+    }
+    reader.database = database;
+    read(reader, text).map(|parsed| parsed.case).map_err(|refusal| match constructs::find(dialect, text) {
+        Some(construct) if !refusal.is_of_size() => {
+            Refusal { what: format!("{construct} is not supported"), ..refusal }
+        }
+        _ => refusal,
+    })
+}
+
+/// The statements of a script that are safe to run, whatever they mean. Its last may be of any kind.
 pub fn guard(dialect: &Dialect, text: &str) -> Result<Script, Refusal> {
-    read(dialect, text, Purpose::Safety).map(|Parsed { setup, query, .. }| Script { setup, query })
+    let mut setup = Vec::new();
+    for step in script::Reader::new(dialect, &dialect.description().name, "99", &[]).read(text)? {
+        setup.push(step.runnable()?.text);
+    }
+    let query = setup.pop().ok_or_else(|| Refusal { line: 1, what: "the script has no statement".into() })?;
+    Ok(Script { setup, query })
 }
 
-fn read(dialect: &Dialect, text: &str, purpose: Purpose) -> Outcome<Parsed> {
+/// A column's type from the engine's words for it, if the oracle has it. A collation that it lacks is unknown.
+pub fn declared_type(dialect: &Dialect, declared: &str, collation: Option<&str>) -> Option<Type> {
+    let (grammar, mut reader) = (syntax::Grammar(*dialect), Reader::new(dialect));
+    let mut cursor = Cursor::new(&grammar, cursor::tokens(&grammar, declared, 1).ok()?);
+    let mut ty = reader.column_type(&cursor.data_type().ok().filter(|_| cursor.at_end())?).ok()?;
+    if let (Type::Text { collation: own, .. }, Some(name)) = (&mut ty, collation) {
+        let named = reader.collation(&vec![sql::Ident::with_quote('"', name)].into());
+        *own = Some(named.unwrap_or(Collation::no_pad(Weights::Unknown)));
+    }
+    Some(ty)
+}
+
+/// Whether two names, as the engine keeps them, are sure to be one table's.
+pub fn is_same_table(dialect: &Dialect, a: &str, b: &str) -> bool {
+    a == b || syntax::Syntax::of(dialect).names == Names::IgnoreCase && a.eq_ignore_ascii_case(b)
+}
+
+/// Refuses a hint, with its `/*+` and `*/`, that does more than choose a plan.
+pub(crate) fn check_hint(dialect: &Dialect, comment: &str, line: usize) -> Outcome<()> {
+    Reader { line, ..Reader::new(dialect) }.read_hints(&comment[3..comment.len() - 2]).map(drop)
+}
+
+/// Refuses a SET or PRAGMA of anything but a plan control.
+pub(crate) fn check_setting(dialect: &Dialect, statement: &str, line: usize) -> Outcome<()> {
+    let grammar = syntax::Grammar(*dialect);
+    let mut cursor = Cursor::new(&grammar, cursor::tokens(&grammar, statement, line)?);
+    cursor.next();
+    Reader::new(dialect).settings(&mut cursor).and_then(|()| cursor.expect_end())
+}
+
+fn read(reader: Reader, text: &str) -> Outcome<Parsed> {
     let failed = |what: String| Refusal { line: 1, what };
     std::thread::scope(|threads| {
         let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-        let reading = builder.spawn_scoped(threads, || Reader::new(dialect, purpose).script(text));
+        let reading = builder.spawn_scoped(threads, || reader.script(text));
         let reading = reading.map_err(|error| failed(format!("cannot start the parser: {error}")))?;
         reading.join().unwrap_or_else(|_| Err(failed("the parser failed on this script".into())))
     })
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Purpose {
-    Truth,
-    Safety,
-}
-
 struct Reader<'a> {
     dialect: &'a Dialect,
     syntax: &'static syntax::Syntax,
-    purpose: Purpose,
     /// The line being read.
     line: usize,
     database: Database,
@@ -102,6 +161,8 @@ struct Reader<'a> {
     definitions: Vec<from::Definition>,
     /// The SELECTs being read, innermost last.
     scopes: Vec<scope::Scope>,
+    /// Those around the common table expression being read, which it may not refer to.
+    hidden_scopes: Vec<scope::Scope>,
     /// By alias, its columns' types where they are plain to see.
     column_types: Vec<Vec<Option<Type>>>,
     /// Of the expression being read.
@@ -111,17 +172,17 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn new(dialect: &Dialect, purpose: Purpose) -> Reader<'_> {
+    fn new(dialect: &Dialect) -> Reader<'_> {
         Reader {
             dialect,
             syntax: syntax::Syntax::of(dialect),
-            purpose,
             line: 1,
             database: Database::default(),
             defaults: Vec::new(),
             controls: Vec::new(),
             definitions: Vec::new(),
             scopes: Vec::new(),
+            hidden_scopes: Vec::new(),
             column_types: Vec::new(),
             depth: 0,
             copied_nodes: 0,
@@ -132,9 +193,9 @@ impl Reader<'_> {
         Err(Refusal { line: self.line, what: what.into() })
     }
 
-    /// Refuses what is safe to run but has no certain meaning, unless only safety is asked for.
+    /// Refuses what is safe to run but has no certain meaning.
     fn doubt(&self, what: impl Into<String>) -> Outcome<()> {
-        if self.purpose == Purpose::Truth { self.refuse(what) } else { Ok(()) }
+        self.refuse(what)
     }
 
     fn unsupported<T>(&mut self, kind: &str, node: &(impl Spanned + ToString)) -> Outcome<T> {
@@ -179,7 +240,7 @@ impl Reader<'_> {
 }
 
 /// The start of a piece of the script, on one line and with nothing that would drive a terminal.
-fn excerpt(piece: &(impl ToString + ?Sized)) -> String {
+pub(crate) fn excerpt(piece: &(impl ToString + ?Sized)) -> String {
     let text = piece.to_string();
     let start = text.chars().take(QUOTED_LENGTH).map(|c| if c.is_control() { ' ' } else { c });
     start.chain(text.chars().nth(QUOTED_LENGTH).map(|_| '…')).collect()

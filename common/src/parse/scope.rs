@@ -128,13 +128,28 @@ impl Reader<'_> {
                 return Ok(expr);
             }
         }
-        self.refuse(format!("there is no column {reference} here"))
+        let is_in = |scopes: &[Scope]| {
+            scopes.iter().flat_map(|scope| &scope.declared).any(|range| self.offers(range, &reference))
+        };
+        self.refuse(match (is_in(&self.scopes), is_in(&self.hidden_scopes)) {
+            (true, _) => {
+                format!("a lateral reference ({reference}) is supported only within one chain of joins, after LATERAL")
+            }
+            (_, true) => format!("an outer reference in WITH ({reference}) is not supported"),
+            _ if is_among(HIDDEN_COLUMNS, &reference.column) => {
+                format!("the hidden column {reference} is not supported")
+            }
+            _ => format!("there is no column {reference} here"),
+        })
     }
 
     fn qualified(&self, level: usize, table: &str, reference: &Reference) -> Outcome<Option<Expr>> {
         let Some(range) = self.range(level, table)? else { return Ok(None) };
         match self.field(&range.fields, &reference.column)? {
             Some(field) => Ok(Some(field.expr.clone())),
+            None if is_among(HIDDEN_COLUMNS, &reference.column) => {
+                self.refuse(format!("the hidden column {reference} is not supported"))
+            }
             None => self.refuse(format!("there is no column {reference} here")),
         }
     }

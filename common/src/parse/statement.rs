@@ -5,7 +5,7 @@ use sqlparser::tokenizer::{Token, TokenWithSpan, Whitespace};
 use super::cursor::{self, Cursor};
 use super::split::{self, Statement};
 use super::syntax::Grammar;
-use super::{Outcome, Parsed, Purpose, Reader, excerpt};
+use super::{Outcome, Parsed, Reader, excerpt};
 use crate::ast::{Form, Node, Query};
 use crate::case::Case;
 use crate::control::Control;
@@ -83,8 +83,6 @@ impl Reader<'_> {
             self.analyze(cursor)
         } else if cursor.take(&[if uses_pragmas { "PRAGMA" } else { "SET" }]) {
             self.settings(cursor)
-        } else if self.purpose == Purpose::Safety && cursor.take(&["EXPLAIN"]) {
-            self.explain(cursor)
         } else {
             self.refuse(format!("the statement {} is not supported", cursor.upcoming()))
         }
@@ -130,17 +128,6 @@ impl Reader<'_> {
             None => return self.refuse(format!("EXECUTE {}: the script prepares no such statement", excerpt(&name))),
         }
         Ok(())
-    }
-
-    /// A crash while planning leaves a script that ends in the dialect's own EXPLAIN.
-    fn explain(&mut self, cursor: &mut Cursor) -> Outcome<()> {
-        let grammar = Grammar(*self.dialect);
-        let mut options = Cursor::new(&grammar, cursor::tokens(&grammar, self.dialect.spelling().explain, 1)?);
-        options.next();
-        while !options.at_end() {
-            cursor.expect_token(options.next())?;
-        }
-        self.subject(cursor).map(drop)
     }
 
     fn create_view(&mut self, cursor: &mut Cursor) -> Outcome<()> {

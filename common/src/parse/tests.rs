@@ -13,23 +13,18 @@ fn parsed(name: DialectName, text: &str) -> Parsed {
 }
 
 /// Each case is on line 2, and is refused there in words that hold its cause.
-fn assert_refused<T>(read: fn(&Dialect, &str) -> Outcome<T>, names: &[DialectName], cases: &[(&str, &str)]) {
+fn assert_refused(names: &[DialectName], cases: &[(&str, &str)]) {
     for (name, (text, cause)) in names.iter().flat_map(|name| cases.iter().map(move |case| (name, case))) {
-        match read(&Dialect::new(*name), &format!("{TABLES}{text};\nSELECT 1")) {
+        match script(&Dialect::new(*name), &format!("{TABLES}{text};\nSELECT 1")) {
             Err(refusal) => assert!(refusal.line == 2 && refusal.what.contains(cause), "{name:?} {text}: {refusal}"),
             Ok(_) => panic!("{name:?} accepted {text}"),
         }
     }
 }
 
-fn assert_unsafe(names: &[DialectName], cases: &[(&str, &str)]) {
-    assert_refused(script, names, cases);
-    assert_refused(guard, names, cases);
-}
-
 #[test]
 fn nothing_reaches_outside_the_scratch_database() {
-    assert_unsafe(
+    assert_refused(
         &DialectName::ALL,
         &[
             ("DROP TABLE t", "DROP TABLE"),
@@ -76,12 +71,12 @@ fn nothing_reaches_outside_the_scratch_database() {
             ("INSERT /*+ SET_VAR(unique_checks=0) */ INTO u VALUES (1, 1)", "unique_checks"),
         ],
     );
-    assert_unsafe(&[Duckdb], &[(r#"WITH "data.csv" AS (SELECT 1) SELECT 1"#, "data.csv")]);
+    assert_refused(&[Duckdb], &[(r#"WITH "data.csv" AS (SELECT 1) SELECT 1"#, "data.csv")]);
 }
 
 #[test]
 fn only_this_sessions_plan_controls_are_set() {
-    assert_unsafe(
+    assert_refused(
         &[Mysql, Mariadb],
         &[
             ("SET GLOBAL join_buffer_size = 128", "GLOBAL"),
@@ -100,7 +95,7 @@ fn only_this_sessions_plan_controls_are_set() {
             ("PREPARE q FROM 'SELECT 1 /*! , sleep(1) */'", "executable comment"),
         ],
     );
-    assert_unsafe(
+    assert_refused(
         &[Postgres, Duckdb],
         &[
             ("SET search_path = other", "search_path"),
@@ -110,7 +105,7 @@ fn only_this_sessions_plan_controls_are_set() {
             ("PREPARE q AS DELETE FROM t", "DELETE"),
         ],
     );
-    assert_unsafe(
+    assert_refused(
         &[Sqlite],
         &[("PRAGMA case_sensitive_like = 1", "case_sensitive"), ("PRAGMA main.cache_size = 1", "main")],
     );
@@ -118,7 +113,7 @@ fn only_this_sessions_plan_controls_are_set() {
 
 #[test]
 fn what_lexers_read_differently_is_refused() {
-    assert_unsafe(
+    assert_refused(
         &DialectName::ALL,
         &[
             ("SELECT 1 /*! , 2 */", "executable comment"),
@@ -139,16 +134,15 @@ fn what_lexers_read_differently_is_refused() {
             ("SELECT /*+ BNL(`) */ 1 -- `) */", ""),
         ],
     );
-    assert_unsafe(&[Mysql], &[("SELECT 1 --1; DROP TABLE t", "--"), (r"SELECT '\f'", "backslash")]);
-    assert_unsafe(&[Postgres], &[(r"SELECT '\'; DROP TABLE t; -- '", "backslash"), ("SELECT 1 # ';", "'#'")]);
-    assert_unsafe(&[Duckdb, Sqlite], &[(r"SELECT E'\''; DROP TABLE t; -- '", "prefix E")]);
-    assert_unsafe(&[Sqlite, Duckdb], &[(r"INSERT INTO t VALUES (1, 1, '\'); DROP TABLE t; -- ')", "DROP")]);
+    assert_refused(&[Mysql], &[("SELECT 1 --1; DROP TABLE t", "--"), (r"SELECT '\f'", "backslash")]);
+    assert_refused(&[Postgres], &[(r"SELECT '\'; DROP TABLE t; -- '", "backslash"), ("SELECT 1 # ';", "'#'")]);
+    assert_refused(&[Duckdb, Sqlite], &[(r"SELECT E'\''; DROP TABLE t; -- '", "prefix E")]);
+    assert_refused(&[Sqlite, Duckdb], &[(r"INSERT INTO t VALUES (1, 1, '\'); DROP TABLE t; -- ')", "DROP")]);
 }
 
 #[test]
 fn what_the_oracle_does_not_model_is_refused() {
     assert_refused(
-        script,
         &DialectName::ALL,
         &[
             ("SELECT a / b FROM t", "operator /"),
@@ -185,8 +179,8 @@ fn what_the_oracle_does_not_model_is_refused() {
             ("SELECT 1; SELECT 2", "must come last"),
         ],
     );
-    assert_refused(script, &[Sqlite], &[("SELECT * FROM t x CROSS JOIN (t JOIN u USING (a))", "order of *")]);
-    assert_refused(script, &[Mariadb], &[("SELECT 1 FROM t FULL JOIN u ON TRUE", "FULL JOIN")]);
+    assert_refused(&[Sqlite], &[("SELECT * FROM t x CROSS JOIN (t JOIN u USING (a))", "order of *")]);
+    assert_refused(&[Mariadb], &[("SELECT 1 FROM t FULL JOIN u ON TRUE", "FULL JOIN")]);
 }
 
 #[test]
@@ -271,7 +265,7 @@ fn each_use_of_a_view_has_aliases_of_its_own() {
 fn outsized_scripts_are_refused_without_a_crash() {
     let doubling: String =
         (1..40).map(|n| format!("CREATE VIEW v{n} AS SELECT 1 FROM v{0} x, v{0} y;", n - 1)).collect();
-    assert_unsafe(
+    assert_refused(
         &[Sqlite],
         &[
             (&format!("SELECT {}1{}", "(".repeat(5000), ")".repeat(5000)), "deeply"),

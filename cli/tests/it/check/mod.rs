@@ -1,5 +1,7 @@
 //! `tqs check` and `tqs replay`, as a user runs them.
 
+mod scripts;
+
 use std::path::Path;
 use std::process::Command;
 
@@ -9,6 +11,7 @@ use crate::harness::variable;
 
 const SQLITE: &str = "sqlite::memory:";
 const BRIDGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../deploy/bridge.py");
+pub const DUMPS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/dumps");
 const SCRIPT: &str = "create table t (a int, b bigint);\ninsert into t values (1, 9007199254740993), (2, null);\n";
 
 struct Ran {
@@ -50,10 +53,10 @@ fn a_refused_script_runs_nothing_and_names_its_line() {
             "attach.sql",
             format!("-- expected: []\n{SCRIPT}ATTACH 'made.db' AS m;\nCREATE TABLE m.t (a INT);\nSELECT 1;"),
         ),
-        ("open.sql", format!("{SCRIPT}\nSELECT a FROM t LIMIT 1;")),
+        ("load.sql", format!("{SCRIPT}\nSELECT load_extension('x');")),
     ]);
     for (command, file, cause) in
-        [("check", "attach.sql", "ATTACH"), ("replay", "attach.sql", "ATTACH"), ("check", "open.sql", "LIMIT")]
+        [("check", "attach.sql", "ATTACH"), ("replay", "attach.sql", "ATTACH"), ("check", "load.sql", "LOAD_EXTENSION")]
     {
         let ran = tqs(folder.path(), SQLITE, &[command, file]);
         assert_eq!(ran.code, 2);
