@@ -6,7 +6,7 @@ const FILE_HEADING: &str = "Reading a data file (all are detected if absent)";
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct DataFlags {
-    /// `shop`, `tpch`, or a CSV or TSV file, which may be gzipped [default: generated tables]
+    /// `shop`, `tpch`, a CSV or TSV file or an SQL dump, which may be gzipped, or an SQLite file [default: generated tables]
     #[arg(long, value_name = "shop|tpch|FILE")]
     data: Option<String>,
     /// A field that means NULL, as the empty field does; may be repeated

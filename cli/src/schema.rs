@@ -1,15 +1,17 @@
-//! `tqs schema`: shows the FDs of a dataset and the tables that it splits into.
+//! `tqs schema`: shows the FDs of a dataset and the tables that it splits into, or a dump's own tables.
 
 use std::fmt::Write as _;
 use std::io::{ErrorKind, Write as _};
 
-use tqs_common::dataset::Schema;
+use tqs_common::dataset::{OwnTable, Schema};
 
 use crate::data_flags::DataFlags;
+use crate::terminal::count;
 
 const EXAMPLES: &str = "\
 Examples:
   tqs schema --data shop
+  tqs schema --data dump.sql
   tqs schema --data orders.csv.gz --null NA
   tqs schema --data orders.csv --exact --json";
 
@@ -30,21 +32,34 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let schema = Schema::discover(&args.data.options(), args.seed, args.exact)?;
+    let (schema, own) = Schema::with_own_tables(&args.data.options(), args.seed, args.exact)?;
     schema.notes.iter().for_each(|note| eprintln!("note: {note}"));
-    let output = if args.json { serde_json::to_string_pretty(&schema)? + "\n" } else { text(&schema)? };
+    let output = if args.json { json(&schema, &own)? } else { text(&schema, &own)? };
     match std::io::stdout().write_all(output.as_bytes()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),
     }
 }
 
-fn text(schema: &Schema) -> Result<String, std::fmt::Error> {
+fn json(schema: &Schema, own: &[OwnTable]) -> serde_json::Result<String> {
+    let mut json = serde_json::to_value(schema)?;
+    for (table, own) in json["tables"].as_array_mut().into_iter().flatten().zip(own) {
+        if let (Some(table), serde_json::Value::Object(more)) = (table.as_object_mut(), serde_json::to_value(own)?) {
+            table.extend(more);
+        }
+    }
+    Ok(serde_json::to_string_pretty(&json)? + "\n")
+}
+
+fn text(schema: &Schema, own: &[OwnTable]) -> Result<String, std::fmt::Error> {
     let mut text = format!("Rows: {}", schema.rows);
     if (schema.sampled_rows as u64) < schema.rows {
         write!(text, " ({} sampled)", schema.sampled_rows)?;
     }
     writeln!(text, "\nColumns: {}\n", schema.columns.len())?;
+    if !own.is_empty() {
+        return Ok(text + &own_tables(schema, own)?);
+    }
     writeln!(text, "{}: {}", if schema.exact { "Minimal FDs" } else { "FDs split on" }, schema.fds.len())?;
     for fd in &schema.fds {
         let lhs = if fd.lhs.is_empty() { "(constant)".into() } else { list(&fd.lhs) };
@@ -60,6 +75,30 @@ fn text(schema: &Schema) -> Result<String, std::fmt::Error> {
             format!("{} {}", printable(name), ty.map_or("", String::as_str))
         };
         writeln!(text, "      {}", table.columns.iter().map(typed).collect::<Vec<_>>().join(", "))?;
+    }
+    Ok(text)
+}
+
+fn own_tables(schema: &Schema, own: &[OwnTable]) -> Result<String, std::fmt::Error> {
+    let mut text = format!("Tables: {}\n", own.len());
+    for (table, own) in schema.tables.iter().zip(own) {
+        let key = if table.key.is_empty() { "no key".into() } else { format!("key ({})", list(&table.key)) };
+        writeln!(text, "  {}: {key}, {}", printable(&table.name), count(own.rows as u64, "row", "rows"))?;
+        let columns = table.columns.iter().zip(&own.types).map(|(name, ty)| format!("{} {ty}", printable(name)));
+        writeln!(text, "      {}", columns.collect::<Vec<_>>().join(", "))?;
+        for index in &own.indexes {
+            let unique = if index.unique { "unique " } else { "" };
+            writeln!(text, "      {unique}index {} ({})", printable(&index.name), list(&index.columns))?;
+        }
+        for key in &own.foreign_keys {
+            let (parent, guessed) = (printable(&key.parent), if key.declared { "" } else { ", guessed" });
+            writeln!(
+                text,
+                "      ({}) references {parent} ({}){guessed}",
+                list(&key.columns),
+                list(&key.parent_columns)
+            )?;
+        }
     }
     Ok(text)
 }

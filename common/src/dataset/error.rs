@@ -12,11 +12,11 @@ pub struct DataError {
 
 #[derive(Debug, thiserror::Error)]
 pub enum Problem {
-    #[error("no such file; --data takes `shop`, `tpch` or the path of a CSV or TSV file")]
+    #[error("no such file; --data takes `shop`, `tpch` or the path of a CSV, TSV, SQL or SQLite file")]
     NoSuchFile,
     #[error("cannot be read: {0}")]
     Unreadable(io::Error),
-    #[error("this is {0}; --data takes CSV or TSV text, plain or gzipped")]
+    #[error("this is {0}; --data takes CSV, TSV or an SQL dump, plain or gzipped, or an SQLite file")]
     OtherFormat(&'static str),
     #[error("--encoding {0:?} is not a known encoding; try utf-8, utf-16le, windows-1252, gbk or shift_jis")]
     UnknownEncoding(String),

@@ -2,6 +2,7 @@
 //!
 //! A generator or a file gives a `Sample`. For each world, related columns are picked from it (`pick_columns`) and
 //! normalised on all its rows, and then a few of the rows are picked so that keys repeat (`pick_rows`).
+//! A dump or an SQLite file has `tables` of its own instead.
 
 mod error;
 mod file;
@@ -13,6 +14,7 @@ mod schema;
 mod shop;
 mod small_values;
 mod structure;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod tpch;
@@ -22,11 +24,12 @@ use rand::RngExt;
 use crate::seed::{self, Random};
 use crate::wide::{Decomposition, WideTable};
 pub use error::{DataError, Problem};
-use file::Extent;
+use file::{Contents, Extent};
 pub use options::{DataOptions, DateOrder, DecimalMark, Delimiter};
 use pick_columns::Layouts;
 use sample::{Layout, Sample};
-pub use schema::{NamedFd, NamedTable, Schema};
+pub use schema::{NamedFd, NamedIndex, NamedLink, NamedTable, OwnTable, Schema};
+pub(crate) use tables::{Link, OwnTables};
 
 const MOST_WORLD_COLUMNS: usize = 16;
 const MOST_WORLD_RELATIONS: usize = 6;
@@ -42,6 +45,7 @@ enum Source {
         shop_share: f64,
     },
     Fixed(Layouts),
+    Own(OwnTables),
 }
 
 /// Picks the rows of a sample that lasts for a campaign.
@@ -56,15 +60,23 @@ impl Dataset {
             Some("shop") => Source::Generated { shop_share: 1.0 },
             Some("tpch") => Source::Fixed(Layouts::new(tpch::sample(&mut sample_random(seed)), seed)),
             Some(path) => {
-                let table = file::read(path, options, Extent::Sampled, sample_random(seed));
-                let table = table.map_err(|problem| options.error(problem))?;
-                table.notes.iter().for_each(|note| tracing::warn!("{path}: {note}"));
-                Source::Fixed(Layouts::new(table.sample, seed))
+                let contents = file::open(path, options, Extent::Sampled, sample_random(seed));
+                let (notes, source) = match contents.map_err(|problem| options.error(problem))? {
+                    Contents::Wide(table) => (table.notes, Source::Fixed(Layouts::new(table.sample, seed))),
+                    Contents::Own(own) => (own.notes.clone(), Source::Own(own)),
+                };
+                notes.iter().for_each(|note| tracing::warn!("{path}: {note}"));
+                source
             }
         }))
     }
 
+    pub(crate) fn own_tables(&self) -> Option<&OwnTables> {
+        if let Source::Own(tables) = &self.0 { Some(tables) } else { None }
+    }
+
     /// A wide table for one world, and its decomposition. It has `rows` rows, unless the dataset's sample has fewer.
+    /// Of a user's own tables, it is one of them, undivided.
     pub fn draw(&self, random: &mut Random, rows: usize) -> (WideTable, Decomposition) {
         let cut = |sample: &Sample, layout: &Layout, random: &mut Random| {
             let rows = pick_rows::pick_rows(sample, layout, rows, random);
@@ -72,6 +84,7 @@ impl Dataset {
         };
         match &self.0 {
             Source::Fixed(layouts) => cut(&layouts.sample, layouts.choose(random), random),
+            Source::Own(own) => own.draw_one(rows, random),
             Source::Generated { shop_share } => {
                 let is_shop = random.random_bool(*shop_share);
                 let generate = if is_shop { shop::sample } else { structure::sample };

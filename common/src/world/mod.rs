@@ -3,11 +3,15 @@
 //! A wide table is split along its decomposition (`split`), each column gets an SQL type (`column_types`), noise
 //! is written into the wide table and the RowID map (`noise`), the tables are projected out of the two, and they
 //! get whatever indexes and constraints their rows allow (`constraints`).
+//!
+//! A user's own tables come split already, and are only fitted to the engine and given noise (`own`, `fit`).
 
 mod boundary;
 mod column_types;
 mod constraints;
+mod fit;
 mod noise;
+mod own;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -63,6 +67,9 @@ pub struct RowIdMap {
 
 impl World {
     pub fn build(dialect: &Dialect, dataset: &Dataset, recipe: Recipe, random: &mut Random) -> World {
+        if let Some(tables) = dataset.own_tables() {
+            return own::build(dialect, tables, recipe, random);
+        }
         let mut world = noisy_split(dialect, dataset, recipe, random).into_world();
         constraints::declare(dialect, &mut world, random);
         world

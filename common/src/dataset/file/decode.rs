@@ -17,19 +17,6 @@ const DETECTOR_LINES: usize = 200;
 const DETECTOR_BYTES_PER_LINE: usize = 2_000;
 
 const GZIP: &[u8] = b"\x1f\x8b";
-const OTHER_FORMATS: [(&[u8], &str); 11] = [
-    (b"PK\x03\x04", "a ZIP archive or a spreadsheet"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook"),
-    (b"PAR1\x15", "a Parquet file"),
-    (b"SQLite format 3\0", "an SQLite database"),
-    (b"%PDF-", "a PDF document"),
-    (b"BZh9", "compressed with bzip2"),
-    (b"\xfd7zXZ", "compressed with xz"),
-    (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
-    (b"\xff\xfe\0\0", "UTF-32"),
-    (b"{\"", "JSON"),
-    (b"[{", "JSON"),
-];
 
 /// A stream whose beginning can be looked at first.
 pub(super) struct Peeked {
@@ -49,9 +36,14 @@ impl Peeked {
     }
 }
 
+pub(super) fn unpack(path: &str) -> Result<Peeked, Problem> {
+    let bytes = Peeked::new(File::open(path)?)?;
+    Ok(if bytes.head.starts_with(GZIP) { Peeked::new(MultiGzDecoder::new(bytes.into_stream()))? } else { bytes })
+}
+
 /// The text, and the encoding that it was read in. A file taken for UTF-8 is passed on unchecked.
-pub(super) fn open(
-    path: &str,
+pub(super) fn text(
+    bytes: Peeked,
     label: Option<&str>,
     notes: &mut Vec<String>,
 ) -> Result<(Peeked, &'static Encoding), Problem> {
@@ -59,16 +51,6 @@ pub(super) fn open(
         Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| Problem::UnknownEncoding(label.into()))
     };
     let named = label.map(find).transpose()?;
-    let mut bytes = Peeked::new(File::open(path)?)?;
-    if bytes.head.starts_with(GZIP) {
-        bytes = Peeked::new(MultiGzDecoder::new(bytes.into_stream()))?;
-    }
-    if let Some((_, format)) = OTHER_FORMATS.iter().find(|(magic, _)| bytes.head.starts_with(magic)) {
-        return Err(Problem::OtherFormat(format));
-    }
-    if bytes.head.get(257..263).is_some_and(|magic| magic == b"ustar\0" || magic == b"ustar ") {
-        return Err(Problem::OtherFormat("a tar archive"));
-    }
     let encoding = match Encoding::for_bom(&bytes.head).map(|(marked, _)| marked).or(named) {
         Some(encoding) => encoding,
         None => guess(&bytes.head, notes)?,

@@ -1,12 +1,13 @@
 //! Reads a CSV or TSV file, as people save them, in one pass and bounded memory.
 //!
-//! The bytes become text (`decode`) and records (`records`). The first of them show where the table is (`shape`).
+//! Unless their `format` is another, the bytes become text (`decode`) and records (`records`). The first of them show where the table is (`shape`).
 //! Its rows (`body`) are sampled (`reservoir`), and only the sample is cleaned (`cell`) and typed (`infer`).
 
 mod body;
 mod cell;
 mod date;
 mod decode;
+mod format;
 mod infer;
 mod number;
 mod records;
@@ -18,10 +19,12 @@ mod tests;
 use rustc_hash::FxHashSet;
 
 use super::sample::Sample;
-use super::{DataOptions, Problem};
+use super::{DataOptions, OwnTables, Problem};
 use crate::fd::ColumnSet;
 use crate::seed::Random;
 use body::Body;
+use decode::Peeked;
+use format::Format;
 use infer::TextColumn;
 use reservoir::Reservoir;
 
@@ -51,9 +54,23 @@ pub(super) struct Table {
     pub notes: Vec<String>,
 }
 
-pub(super) fn read(path: &str, options: &DataOptions, extent: Extent, random: Random) -> Result<Table, Problem> {
+pub(super) enum Contents {
+    Wide(Table),
+    Own(OwnTables),
+}
+
+pub(super) fn open(path: &str, options: &DataOptions, extent: Extent, mut random: Random) -> Result<Contents, Problem> {
+    let bytes = decode::unpack(path)?;
+    match format::detect(path, &bytes.head)? {
+        Format::Table => read(bytes, options, extent, random).map(Contents::Wide),
+        Format::Dump => OwnTables::from_dump(bytes.into_stream(), &mut random).map(Contents::Own),
+        Format::Sqlite => OwnTables::from_sqlite_file(path, &mut random).map(Contents::Own),
+    }
+}
+
+fn read(bytes: Peeked, options: &DataOptions, extent: Extent, random: Random) -> Result<Table, Problem> {
     let mut notes = Vec::new();
-    let (text, encoding) = decode::open(path, options.encoding.as_deref(), &mut notes)?;
+    let (text, encoding) = decode::text(bytes, options.encoding.as_deref(), &mut notes)?;
     let shape = shape::detect(&text.head, options, &mut notes)?;
     let columns = shape.header.len();
     let mut reservoir = match extent {

@@ -22,8 +22,11 @@ fn with_file<T>(bytes: impl AsRef<[u8]>, options: DataOptions, action: impl FnOn
 
 /// Each column as `name Domain: value|value`, and the notes; or the message.
 fn read_with(bytes: impl AsRef<[u8]>, options: DataOptions) -> Result<(Vec<String>, String), String> {
-    let table = with_file(bytes, options, |options| {
-        read(options.data.as_ref().unwrap(), options, Extent::Sampled, seed::derive(1, "test", 0))
+    let table = with_file(bytes, options, |options| -> Result<Table, Problem> {
+        match open(options.data.as_ref().unwrap(), options, Extent::Sampled, seed::derive(1, "test", 0))? {
+            Contents::Wide(table) => Ok(table),
+            Contents::Own(_) => panic!("read as a dump"),
+        }
     });
     let Table { sample, notes, .. } = table.map_err(|problem| problem.to_string())?;
     let columns = sample.columns.iter().map(|column| {
