@@ -46,6 +46,9 @@ pub struct Args {
     /// Starts the target's server, starts it again when it dies, and stops it at the end; the nth is the nth target's
     #[arg(long, value_name = "COMMAND")]
     start: Vec<String>,
+    /// An earlier build: a finding that fails there too is known, not new. For --start and --dialect it is one more target
+    #[arg(long, value_name = "URL", env = "TQS_BASELINE", hide_env_values = true)]
+    baseline: Option<String>,
     /// How long to wait for an engine that went away, or that --start has started
     #[arg(long, value_name = "DURATION", default_value = "60s", value_parser = duration)]
     engine_wait: Duration,
@@ -60,6 +63,14 @@ pub struct Args {
     campaign: CampaignFlags,
 }
 
+struct Engines<'a> {
+    targets: &'a [Host],
+    baseline: Option<&'a Host>,
+    /// Connections to each target.
+    workers: usize,
+    wait: Duration,
+}
+
 /// A thread that is connecting, and then waits to be told where the server is.
 struct Recruit {
     target: Target,
@@ -69,10 +80,12 @@ struct Recruit {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<Verdict> {
-    let targets = args.dialect.targets(&args.target)?;
+    let targets = args.dialect.targets(&[&args.target, args.baseline.as_slice()].concat())?;
     let (config, selection) = (args.campaign.config(Some(DEFAULT_TIME)), args.selection.selection()?);
     let hosts = Hosts::start(targets, &args.start, Some(args.engine_wait))?;
-    let snapshot = campaign_on(&hosts.0, args.workers.into(), args.engine_wait, &config, &selection)?;
+    let (targets, baseline) = hosts.0.split_at(args.target.len());
+    let engines = Engines { targets, baseline: baseline.first(), workers: args.workers.into(), wait: args.engine_wait };
+    let snapshot = campaign_on(&engines, &config, &selection)?;
     terminal::print(&terminal::results(&snapshot, &config.out))?;
     let verdict = Verdict::of(&snapshot.summary);
     Ok(if has_linked_engine_crashed() { Verdict::CouldNotTest } else { verdict })
@@ -82,19 +95,17 @@ pub fn run(args: &Args) -> anyhow::Result<Verdict> {
 /// After Ctrl-C, the snapshot's state is `Interrupted`.
 pub fn campaign(targets: &[Target], workers: usize, config: &CampaignConfig) -> anyhow::Result<Snapshot> {
     let hosts: Vec<_> = targets.iter().map(|target| Host::new(target.clone(), Some(DEFAULT_ENGINE_WAIT))).collect();
-    campaign_on(&hosts, workers, DEFAULT_ENGINE_WAIT, config, &Selection::default())
+    campaign_on(
+        &Engines { targets: &hosts, baseline: None, workers, wait: DEFAULT_ENGINE_WAIT },
+        config,
+        &Selection::default(),
+    )
 }
 
-fn campaign_on(
-    hosts: &[Host],
-    workers: usize,
-    wait: Duration,
-    config: &CampaignConfig,
-    selection: &Selection,
-) -> anyhow::Result<Snapshot> {
+fn campaign_on(engines: &Engines, config: &CampaignConfig, selection: &Selection) -> anyhow::Result<Snapshot> {
     block_on(async {
         let (signals, mut crew) = (Signals::listen()?, Crew::default());
-        let started = signals.interrupt(start(hosts, workers, wait, config, selection, &mut crew)).await.flatten();
+        let started = signals.interrupt(start(engines, config, selection, &mut crew)).await.flatten();
         let has_started = started.is_ok();
         let outcome = match started {
             Ok(server) => supervise(server, &mut crew, signals).await,
@@ -108,15 +119,14 @@ fn campaign_on(
 
 /// Connects first, so that a wrong target leaves the output folder as it was.
 async fn start(
-    hosts: &[Host],
-    workers: usize,
-    wait: Duration,
+    engines: &Engines<'_>,
     config: &CampaignConfig,
     selection: &Selection,
     crew: &mut Crew,
 ) -> anyhow::Result<Server> {
-    let connections = hosts.iter().flat_map(|host| std::iter::repeat_n(host, workers));
-    let recruits = connections.map(|host| recruit(host, wait, crew)).collect::<anyhow::Result<Vec<_>>>()?;
+    let Engines { targets, baseline, workers, .. } = *engines;
+    let connections = targets.iter().flat_map(|host| std::iter::repeat_n(host, workers));
+    let recruits = connections.map(|host| recruit(host, engines, crew)).collect::<anyhow::Result<Vec<_>>>()?;
 
     let mut ready = Vec::new();
     for (number, Recruit { target, patience, connected, start }) in recruits.into_iter().enumerate() {
@@ -130,7 +140,9 @@ async fn start(
     }
     let network = Network::private();
     let server = Server::start_selecting(config, selection, &network).await?;
-    (1..).zip(hosts).for_each(|(number, host)| host.log_to(&output::engine_log(&config.out, number)));
+    (1..)
+        .zip(targets.iter().chain(baseline))
+        .for_each(|(number, host)| host.log_to(&output::engine_log(&config.out, number)));
     let client = Client::new(&server.address.to_string(), network.token.as_deref(), None)?;
     for (identity, start) in ready {
         server.handle.expect(&identity)?;
@@ -139,20 +151,32 @@ async fn start(
     Ok(server)
 }
 
-fn recruit(host: &Host, wait: Duration, crew: &mut Crew) -> anyhow::Result<Recruit> {
+fn recruit(host: &Host, engines: &Engines, crew: &mut Crew) -> anyhow::Result<Recruit> {
     let ((announce, connected), (start, started)) = (oneshot::channel(), oneshot::channel::<Client>());
-    let (own_host, wait) = (host.clone(), if host.is_started() { wait } else { Duration::ZERO });
+    let (own_host, baseline, wait) = (host.clone(), engines.baseline.cloned(), engines.wait);
+    let wait_for = move |host: &Host| if host.is_started() { wait } else { Duration::ZERO };
+    let patience = [host].into_iter().chain(engines.baseline).map(|host| wait_for(host) + CONNECT_TIMEOUT).sum();
     crew.spawn(move |halt| {
-        let engine = match link::await_host(&own_host, Some(wait), &halt) {
-            Ok(Some(engine)) => engine,
-            Ok(None) => return Ok(()),
+        let connect = |host: &Host| link::await_host(host, Some(wait_for(host)), &halt);
+        let connections =
+            connect(&own_host).and_then(|engine| Ok((engine, baseline.as_ref().map_or(Ok(None), connect)?)));
+        let (engine, baseline) = match connections {
+            Ok((Some(engine), baseline)) => (engine, baseline),
+            Ok((None, _)) => return Ok(()),
             Err(error) => return announce.send(Err(error)).or(Ok(())),
         };
-        let _ = announce.send(Ok(engine.identity().clone()));
+        let own = engine.identity().clone();
+        if let Some(other) = baseline.as_ref().map(|it| it.identity()).filter(|it| it.dialect.name != own.dialect.name)
+        {
+            let message = format!("--baseline is {}, which has another dialect than {}", other.engine, own.engine);
+            return announce.send(Err(ConnectError { message, transient: false })).or(Ok(()));
+        }
+        let _ = announce.send(Ok(own));
         let Ok(client) = started.blocking_recv() else { return Ok(()) };
-        link::work(&client, engine, halt).with_context(|| format!("a connection to {} stopped", own_host.target()))
+        let outcome = link::work_against(&client, engine, baseline, halt);
+        outcome.with_context(|| format!("a connection to {} stopped", own_host.target()))
     })?;
-    Ok(Recruit { target: host.target().clone(), patience: wait + CONNECT_TIMEOUT, connected, start })
+    Ok(Recruit { target: host.target().clone(), patience, connected, start })
 }
 
 async fn supervise(server: Server, crew: &mut Crew, signals: Signals) -> anyhow::Result<Snapshot> {

@@ -1,5 +1,7 @@
 //! Ctrl-C and SIGTERM. The first asks for an orderly end, and another ends the process at once.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use tokio::signal::unix::{SignalKind, signal};
@@ -54,4 +56,20 @@ impl Signals {
             _ = self.clone().first() => anyhow::bail!("interrupted before the campaign began"),
         }
     }
+}
+
+/// Runs `work`, which may block, and gives it a way to ask whether a signal has come.
+pub fn blocking<T: Send>(work: impl FnOnce(&dyn Fn() -> bool) -> anyhow::Result<T> + Send) -> anyhow::Result<T> {
+    crate::block_on(async {
+        let (signals, signalled) = (Signals::listen()?, Arc::new(AtomicBool::new(false)));
+        let flag = signalled.clone();
+        tokio::spawn(async move {
+            signals.first().await;
+            flag.store(true, Ordering::Relaxed);
+        });
+        let stop = || signalled.load(Ordering::Relaxed);
+        // Engines block, which they may not do on a thread of tokio's.
+        let outcome = std::thread::scope(|threads| threads.spawn(|| work(&stop)).join());
+        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }

@@ -7,6 +7,7 @@ use anyhow::Context;
 use indicatif::HumanCount;
 use tqs_common::finding::Finding;
 use tqs_server::output::{finding_folder, suspect_file};
+use tqs_server::report::triage;
 use tqs_server::snapshot::{Snapshot, State, Summary, TargetSummary};
 
 #[derive(PartialEq)]
@@ -86,7 +87,7 @@ fn target(target: &TargetSummary, seconds: f64) -> String {
 
 /// The summary, each finding, and where to look next.
 pub fn results(snapshot: &Snapshot, out: &Path) -> String {
-    let findings = snapshot.findings.iter().map(|it| finding(it, out));
+    let findings = triage(&snapshot.findings).into_iter().map(|row| finding(&row, out));
     let findings: String = findings.chain(snapshot.suspects.iter().map(|it| suspect(it, out))).collect();
     let advice = match snapshot.summary.state {
         State::Interrupted => "The same command resumes this campaign; with --fresh it starts another.\n",
@@ -95,16 +96,21 @@ pub fn results(snapshot: &Snapshot, out: &Path) -> String {
     format!("{}{findings}\nReport: {}\n{advice}", summary(&snapshot.summary), out.join("report.html").display())
 }
 
-fn finding(finding: &Finding, out: &Path) -> String {
+/// One bug, on each version that has it.
+fn finding(row: &[&Finding], out: &Path) -> String {
+    let finding = row[0];
     let novelty = if finding.known { "known" } else { "NEW" };
-    let (kind, engine, times) = (finding.kind.name(), engine(finding), count(finding.occurrences, "time", "times"));
-    let unreduced = if finding.reduced { "" } else { ", not reduced" };
-    let script = finding_folder(out, &finding.id).join("repro.sql");
-    format!(
-        "\n{novelty} {kind} on {engine}, seen {times}{unreduced}\n  {}\n  {}\n",
-        plain(&finding.title),
-        script.display()
-    )
+    let (kind, engines) = (finding.kind.name(), row.iter().map(|it| engine(it)).collect::<Vec<_>>().join(" and "));
+    let times = count(row.iter().map(|it| it.occurrences).sum(), "time", "times");
+    let notes = [
+        (finding.fails_by_default, ", with default settings"),
+        (finding.cause.in_baseline == Some(true), ", also on the baseline"),
+        (!finding.reduced, ", not reduced"),
+    ];
+    let notes: String = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note).collect();
+    let script = |it: &&Finding| format!("  {}\n", finding_folder(out, &it.id).join("repro.sql").display());
+    let scripts: String = row.iter().map(script).collect();
+    format!("\n{novelty} {kind} on {engines}, seen {times}{notes}\n  {}\n{scripts}", plain(&finding.title))
 }
 
 fn suspect(suspect: &Finding, out: &Path) -> String {

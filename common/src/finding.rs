@@ -1,9 +1,11 @@
 //! A finding: one cause, with the smallest script known to show it. This is the format of `finding.json`.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::cause::Cause;
-use crate::rows::Listing;
+use crate::rows::{Listing, TextRows};
 
 pub const FINDING_FORMAT: u32 = 1;
 
@@ -46,6 +48,23 @@ pub enum TruthSource {
     Borrowed,
     /// Another plan.
     Plans,
+}
+
+/// What someone needs to know who has only the report. All is empty in a finding of an earlier release.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Setting {
+    /// All that the engine says of its version.
+    pub build: String,
+    pub tqs: String,
+    /// For the engine's own client: the lines that make and enter a database like the scratch database.
+    pub database: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Printed {
+    pub names: Vec<String>,
+    pub rows: TextRows,
 }
 
 /// Fields added in later formats need `#[serde(default)]`, so that older findings still open.
@@ -92,6 +111,23 @@ pub struct Finding {
     /// No finding, only the statements in flight at an outage that nothing shows to be a crash.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub suspect: bool,
+    /// Whether it is confirmed with no plan control at all.
+    #[serde(default)]
+    pub fails_by_default: bool,
+    /// See `cause::shape`.
+    #[serde(default)]
+    pub shape: BTreeSet<String>,
+    #[serde(default)]
+    pub setting: Setting,
+    /// The right result as the engine's own client prints it, for an engine that mysql-test can run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub printed: Option<Printed>,
+    /// Other scripts that are filed under it, each with a cause of its own.
+    #[serde(default)]
+    pub others: Vec<Finding>,
+    /// The ids that the same bug has had: before a merge, in `--known`, or on another version.
+    #[serde(default)]
+    pub aliases: BTreeSet<String>,
     #[serde(default)]
     pub truth: TruthSource,
 }
@@ -114,11 +150,21 @@ impl Finding {
         notes.chain(self.setup.iter().chain([&self.query]).map(|statement| format!("{statement};\n"))).collect()
     }
 
+    /// With what follows from its other fields, which an earlier release did not store.
+    pub fn completed(self) -> Finding {
+        Finding { fails_by_default: self.confirmed && self.triggers.is_empty(), ..self }
+    }
+
+    /// Itself, and the other scripts under it.
+    pub fn scripts(&self) -> impl Iterator<Item = &Finding> {
+        [self].into_iter().chain(&self.others)
+    }
+
     /// Whether this is the better script to keep for a cause.
     pub fn is_better_than(&self, other: &Finding) -> bool {
         let rank = |finding: &Finding| {
             let length = finding.query.len() + finding.setup.iter().map(String::len).sum::<usize>();
-            (!finding.confirmed, !finding.reduced, length)
+            (!finding.confirmed, !finding.reduced, !finding.triggers.is_empty(), length)
         };
         // A shorter script that needs something more unusual may be showing another bug.
         let strays = other.confirmed && other.reduced && self.cause.has_telling_traits_beyond(&other.cause);

@@ -17,7 +17,7 @@ from functools import partial
 from cluster import ENGINES, Cluster, Failure, Json
 
 PATIENCE_SECONDS = 240
-UNCHANGING_FIELDS = ("engine", "version", "cause")
+UNCHANGING_FIELDS = ("engine", "version")
 STARTED = time.monotonic()
 
 
@@ -37,20 +37,24 @@ def wait_until(description: str, holds: Callable[[], object]) -> None:
         time.sleep(1)
 
 
-def rank(finding: Json) -> tuple[bool, bool, int]:
-    """The server replaces a finding's script only with one that ranks lower."""
-    length = sum(len(statement.encode()) for statement in [*finding["setup"], finding["query"]])
-    return not finding["confirmed"], not finding["reduced"], length
+def scripts(finding: Json) -> list[Json]:
+    return [finding, *finding["others"]]
+
+
+def rank(script: Json) -> tuple[bool, bool, bool, int]:
+    """The server drops a script only for one that ranks lower."""
+    length = sum(len(statement.encode()) for statement in [*script["setup"], script["query"]])
+    return not script["confirmed"], not script["reduced"], bool(script["triggers"]), length
 
 
 def require_intact(before: dict[str, Json], now: dict[str, Json]) -> None:
+    merged = {alias: finding for finding in now.values() for alias in finding["aliases"]}
     for name, old in before.items():
-        require(name in now, f"finding {name} is gone")
-        new = now[name]
+        require(name in now or name in merged, f"finding {name} is gone")
+        new = now.get(name) or merged[name]
         require(all(new[field] == old[field] for field in UNCHANGING_FIELDS), f"finding {name} became another")
         require(new["occurrences"] >= old["occurrences"], f"finding {name} lost occurrences")
-        same_statements = (new["setup"], new["query"]) == (old["setup"], old["query"])
-        require(same_statements or rank(new) < rank(old), f"finding {name} lost its best script")
+        require(min(map(rank, scripts(new))) <= rank(old), f"finding {name} lost its best script")
         require(new["script"].endswith(";\n"), f"the repro.sql of {name} is cut short")
 
 

@@ -64,7 +64,8 @@ impl pb::work_server::Work for Handle {
     async fn join(&self, request: Request<pb::JoinRequest>) -> Answer<pb::JoinResponse> {
         let session = request.get_ref().session;
         let identity = wire::identity(request.into_inner())?;
-        Ok(Response::new(pb::JoinResponse { received: self.campaign().join(session, &identity)? }))
+        let received = self.campaign().join(session, &identity)?;
+        Ok(Response::new(pb::JoinResponse { received, known_json: self.campaign().known_scripts(session) }))
     }
 
     async fn lease(&self, request: Request<pb::LeaseRequest>) -> Answer<pb::LeaseResponse> {
@@ -117,7 +118,7 @@ impl pb::campaign_server::Campaign for Handle {
 
     async fn get_finding(&self, request: Request<pb::GetFindingRequest>) -> Answer<pb::GetFindingResponse> {
         let id = request.into_inner().id;
-        let finding = self.campaign().findings().into_iter().find(|finding| finding.id == id).cloned();
+        let finding = self.campaign().finding(&id).cloned();
         let finding = finding.ok_or_else(|| Status::not_found(format!("there is no finding {id:.200}")))?;
         Ok(Response::new(pb::GetFindingResponse {
             header: Some(wire::header(&finding)),

@@ -79,6 +79,12 @@ impl Keeper {
 
     async fn commit(&mut self) -> Result<(), Error> {
         let commit = self.handle.campaign().take_changes();
+        // Before the commit: if that fails, the store still has the finding, and its folder is written again.
+        for change in &commit.changes {
+            if let Change::Merged(id) = change {
+                output::remove_finding(&self.out, id)?;
+            }
+        }
         self.store.commit(&commit.changes).await?;
         self.committed = Instant::now();
         self.handle.campaign().committed(&commit);

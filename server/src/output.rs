@@ -12,23 +12,53 @@ use crate::{Error, report};
 
 pub const STORE: &str = "campaign.db";
 const FINDINGS: &str = "findings";
+const FINDING_FILES: [&str; 6] = ["repro.sql", "finding.json", "report.md", "repro.slt", "repro.test", "repro.result"];
+const OTHERS: &str = "others";
 const SUSPECTS: &str = "suspects";
 const ENGINE_LOGS: &str = "engine-logs";
 const SUMMARY: &str = "summary.json";
 const REPORT: &str = "report.html";
 const JUNIT: &str = "junit.xml";
 
-/// Writes `OUT/findings/ID/` with `repro.sql`, `finding.json`, `report.md` and `repro.slt`, and returns its path.
+/// Writes `OUT/findings/ID/`, and returns its path.
 pub fn write_finding(out: &Path, finding: &Finding) -> Result<PathBuf, Error> {
     let folder = finding_folder(out, &finding.id);
-    fs::create_dir_all(&folder).map_err(Error::file("create", &folder))?;
-    replace(&folder.join("repro.sql"), &finding.script())?;
-    replace(&folder.join("finding.json"), &json(finding))?;
-    replace(&folder.join("report.md"), &report::markdown(finding))?;
-    if let Some(test) = report::sqllogictest(finding) {
-        replace(&folder.join("repro.slt"), &test)?;
-    }
+    let (test, result) = report::mysql_test(finding).unzip();
+    let texts = [
+        Some(finding.script()),
+        Some(json(finding)),
+        Some(report::markdown(finding)),
+        report::sqllogictest(finding),
+        test,
+        result,
+    ];
+    fill(&folder, texts, &finding.others)?;
     Ok(folder)
+}
+
+/// Leaves whatever else a user has put in its folder.
+pub(crate) fn remove_finding(out: &Path, id: &str) -> Result<(), Error> {
+    let folder = finding_folder(out, id);
+    fill(&folder, Default::default(), &[]).map(|()| _ = fs::remove_dir(&folder))
+}
+
+/// The files that get no text are removed, since they would be an earlier script's.
+fn fill(folder: &Path, texts: [Option<String>; FINDING_FILES.len()], others: &[Finding]) -> Result<(), Error> {
+    let other = |number: usize| folder.join(OTHERS).join(format!("{number}.sql"));
+    let stale = (others.len() + 1..).map(other).take_while(|path| path.exists()).map(|path| (path, None));
+    let others = (1..).map(other).zip(others.iter().map(|finding| Some(finding.script())));
+    for (path, text) in FINDING_FILES.map(|name| folder.join(name)).into_iter().zip(texts).chain(others).chain(stale) {
+        let parent = path.parent().unwrap_or(folder);
+        match text {
+            Some(text) => fs::create_dir_all(parent)
+                .map_err(Error::file("create", parent))
+                .and_then(|()| replace(&path, &text))?,
+            None if path.exists() => fs::remove_file(&path).map_err(Error::file("remove", &path))?,
+            None => {}
+        }
+    }
+    _ = fs::remove_dir(folder.join(OTHERS));
+    Ok(())
 }
 
 pub fn finding_folder(out: &Path, id: &str) -> PathBuf {

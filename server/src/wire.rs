@@ -84,9 +84,17 @@ impl From<Refusal> for Status {
 }
 
 impl From<Reply> for pb::ExchangeResponse {
-    fn from(Reply { state, received, stored, causes_version, causes, left }: Reply) -> pb::ExchangeResponse {
+    fn from(Reply { state, received, stored, causes_version, causes, script, left }: Reply) -> pb::ExchangeResponse {
         let causes_json = causes.map(|causes| serde_json::to_string(&causes).expect("causes are plain data"));
-        pb::ExchangeResponse { state: state_number(state), received, stored, causes_version, causes_json, left }
+        pb::ExchangeResponse {
+            state: state_number(state),
+            received,
+            stored,
+            causes_version,
+            causes_json,
+            script_json: script,
+            left,
+        }
     }
 }
 

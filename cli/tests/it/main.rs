@@ -16,4 +16,6 @@ mod resuming;
 mod round_trip;
 mod selection;
 mod serving;
+mod triage;
+mod versions;
 mod wire;

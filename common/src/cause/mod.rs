@@ -6,6 +6,7 @@
 #[cfg(test)]
 mod tests;
 mod traits;
+mod variant;
 
 use std::collections::BTreeSet;
 
@@ -16,6 +17,7 @@ use crate::seed;
 
 use traits::{EXTENTS, MANY_TABLES, MINOR, OF_THE_DATA, OFTEN_BY_CHANCE, OUTER_JOIN, RAREST, STRUCTURAL, TELLING};
 pub use traits::{Traits, extent, traits, traits_among, traits_of};
+pub use variant::{covers, remoteness, shape};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
@@ -31,6 +33,9 @@ pub struct Cause {
     /// Where a crash happens: the assertion, the top two functions, or else addresses, which hold for one build.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub place: Option<String>,
+    /// Whether it fails on `--baseline` too, if that was tried.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub in_baseline: Option<bool>,
 }
 
 /// What workers are told of each finding, so that they recognise its repeats.
@@ -97,6 +102,9 @@ impl Cause {
 
     /// Whether two fully reduced failures are one bug.
     pub fn is_same(&self, other: &Cause) -> bool {
+        if self.differs_in_baseline(other) {
+            return false;
+        }
         if let Some(is_same) = self.has_place_of(other) {
             return is_same;
         }
@@ -159,6 +167,11 @@ impl Cause {
             && self.mechanisms.is_subset(&other.mechanisms)
             && !self.is_led_by_the_query()
             && !other.is_led_by_the_query()
+    }
+
+    /// A regression is never filed under an old bug, however alike they look.
+    fn differs_in_baseline(&self, other: &Cause) -> bool {
+        self.in_baseline.zip(other.in_baseline).is_some_and(|(own, others)| own != others)
     }
 
     fn has(&self, name: &str) -> bool {

@@ -32,6 +32,8 @@ pub struct Contents {
     pub explain: Explain,
     #[serde(default)]
     pub toggles: Toggles,
+    #[serde(default)]
+    pub hint_switches: BTreeMap<String, String>,
     #[serde(default, deserialize_with = "keyed")]
     pub controls: BTreeMap<Axis, Vec<ControlEntry>>,
     #[serde(default)]

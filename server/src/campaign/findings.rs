@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use tqs_common::cause::{KnownCause, recognise};
+use tqs_common::cause::{KnownCause, covers, recognise};
 use tqs_common::finding::{FINDING_FORMAT, Finding, Kind};
 use tqs_common::work::Submission;
 
+use super::group;
 use super::tracked::Tracked;
 use crate::output::safe_id;
 use crate::store::{Change, FindingRecord, MismatchKey, Progress};
@@ -24,7 +25,7 @@ pub struct Ledger<'a> {
 
 pub struct Findings {
     pub records: Vec<FindingRecord>,
-    /// Of `records`, and of `unmet`.
+    /// One for each script of `records` and of `unmet`.
     causes: Vec<KnownCause>,
     /// Changes whenever `causes` does.
     pub causes_version: u64,
@@ -34,9 +35,11 @@ pub struct Findings {
     sightings: Tracked<MismatchKey, Finding>,
     /// The cause ids of the crashes that workers are still reducing.
     drafts: BTreeMap<MismatchKey, String>,
-    /// Positions in `records` whose script is unstored, and those whose count is.
-    rewritten: BTreeSet<usize>,
-    recounted: BTreeSet<usize>,
+    /// The cause ids of the records whose scripts are unstored, and of those whose counts are.
+    rewritten: BTreeSet<String>,
+    recounted: BTreeSet<String>,
+    /// The ids of findings that have been merged into others, and are still in the store.
+    merged: Vec<String>,
 }
 
 impl Findings {
@@ -46,32 +49,56 @@ impl Findings {
         known: impl Iterator<Item = &'a Finding>,
     ) -> Findings {
         let mut findings = Findings {
-            causes: records.iter().map(cause_of).collect(),
+            causes: Vec::new(),
             records,
-            causes_version: 1,
+            causes_version: 0,
             unmet: BTreeMap::new(),
             sightings: Tracked::restored(sightings),
             drafts: BTreeMap::new(),
             rewritten: BTreeSet::new(),
             recounted: BTreeSet::new(),
+            merged: Vec::new(),
         };
+        findings.list_causes();
         known.for_each(|finding| findings.excuse(finding));
         findings
     }
 
     fn excuse(&mut self, known: &Finding) {
-        let cause = KnownCause::from(known);
-        for (position, record) in self.records.iter_mut().enumerate() {
-            if !record.finding.known && recognise(std::slice::from_ref(&cause), &record.finding).is_some() {
-                record.finding.known = true;
-                self.rewritten.insert(position);
+        let mut known = Finding { known: true, ..known.clone().completed() };
+        known.cause.in_baseline = None;
+        known.others.iter_mut().for_each(|other| other.cause.in_baseline = None);
+        let causes: Vec<KnownCause> = known.scripts().map(KnownCause::from).collect();
+        let is_same = |it: &Finding| recognise(&causes, it).is_some() || known.scripts().any(|own| covers(own, it));
+        let mut is_placed = false;
+        for FindingRecord { cause_id, finding } in self.records.iter_mut().filter(|it| is_same(&it.finding)) {
+            if !std::mem::replace(&mut finding.known, true) {
+                self.rewritten.insert(cause_id.clone());
             }
+            is_placed |= finding.scripts().any(|own| own.cause == known.cause);
         }
-        if !self.causes.contains(&cause) {
-            let id = self.free_cause_id(&known.id);
-            self.causes.push(KnownCause { id: id.clone(), ..cause });
-            self.unmet.insert(id, known.clone());
+        let is_twin = |(id, it): &(&String, &mut Finding)| **id == known.id || is_same(it) || covers(it, &known);
+        match self.unmet.iter_mut().find(is_twin) {
+            _ if is_placed => {}
+            Some((_, twin)) => {
+                known.aliases.insert(known.id.clone());
+                group::absorb(twin, known);
+            }
+            None => _ = self.unmet.insert(self.free_cause_id(&known.id), known),
         }
+        self.list_causes();
+    }
+
+    pub fn is_met(&self, cause_id: &str) -> bool {
+        self.position(cause_id).is_some()
+    }
+
+    fn position(&self, cause_id: &str) -> Option<usize> {
+        self.records.iter().position(|record| record.cause_id == cause_id)
+    }
+
+    fn groups(&self) -> impl Iterator<Item = (&String, &Finding)> {
+        self.records.iter().map(|record| (&record.cause_id, &record.finding)).chain(&self.unmet)
     }
 
     pub fn causes(&self) -> &[KnownCause] {
@@ -115,9 +142,10 @@ impl Findings {
             }
             Submission::Examined(finding) => {
                 let is_draft = finding.kind == Kind::Crash && finding.confirmed && !finding.reduced;
-                let position = match draft.and_then(|id| self.records.iter().position(|it| it.cause_id == id)) {
-                    Some(position) => self.improve(position, *finding, ledger),
-                    None => self.file(Finding { first_seen_seconds, ..*finding }, ledger),
+                let finding = Finding { first_seen_seconds, ..*finding };
+                let position = match draft.and_then(|id| self.position(&id)) {
+                    Some(position) => self.improve(position, finding, ledger),
+                    None => self.file(finding, ledger),
                 };
                 self.drafts.extend(is_draft.then(|| (key, self.records[position].cause_id.clone())));
             }
@@ -143,53 +171,88 @@ impl Findings {
         }
     }
 
-    /// Adds an occurrence to the finding with this one's cause, or makes it a new finding. Returns its position.
+    /// Adds an occurrence to the finding that covers this one, or makes it a new finding. Returns its position.
     pub fn file(&mut self, finding: Finding, ledger: &mut Ledger) -> usize {
-        let recognised = recognise(&self.causes, &finding).map(|cause| cause.id.clone());
-        let Some(position) = recognised.and_then(|id| self.count(&id, finding.first_seen_seconds, ledger)) else {
-            let cause_id = self.free_cause_id(&finding.id);
-            self.add(cause_id, Finding { known: false, occurrences: 1, ..finding }, ledger);
-            return self.records.len() - 1;
+        let is_named = |(_, it): &(&String, &Finding)| {
+            it.known && it.aliases.iter().chain([&it.id]).any(|id| finding.aliases.contains(id))
+        };
+        let recognised = recognise(&self.causes, &finding).map(|cause| &cause.id);
+        let home = self
+            .groups()
+            .find(is_named)
+            .map(|(id, _)| id)
+            .or(group::home_of(&finding, self.groups()))
+            .or(recognised)
+            .cloned();
+        let Some(position) = home.and_then(|id| self.count(&id, finding.first_seen_seconds, ledger)) else {
+            let (cause_id, known) = (self.free_cause_id(&finding.id), finding.cause.in_baseline == Some(true));
+            self.add(cause_id, Finding { known, occurrences: 1, ..finding }, ledger);
+            return self.gather(self.records.len() - 1, ledger);
         };
         self.improve(position, finding, ledger)
     }
 
-    /// Keeps the better of the two scripts.
     fn improve(&mut self, position: usize, finding: Finding, ledger: &mut Ledger) -> usize {
         let FindingRecord { cause_id, finding: kept } = &mut self.records[position];
-        if finding.id != *cause_id {
-            let aliases = &mut ledger.progress.aliases;
-            if aliases.len() >= MAX_ALIASES {
-                aliases.pop_first();
-            }
-            aliases.insert(finding.id.clone(), cause_id.clone());
+        remember_alias(ledger, &finding.id, cause_id);
+        let is_excused = finding.cause.in_baseline == Some(true) && !std::mem::replace(&mut kept.known, true);
+        if !group::absorb(kept, finding) && !is_excused {
+            return position;
         }
-        if finding.is_better_than(kept) {
-            if kept.kind == Kind::Crash && !kept.reduced {
-                kept.cause = finding.cause.clone();
+        self.publish(position);
+        self.gather(position, ledger)
+    }
+
+    /// Merges the finding with each that one of its scripts covers, or that covers it. Whatever the order in which
+    /// scripts arrive, those that no other covers are then the findings. Returns its new position.
+    fn gather(&mut self, mut position: usize, ledger: &mut Ledger) -> usize {
+        loop {
+            let FindingRecord { cause_id, finding: own } = &self.records[position];
+            let covered = |by: &Finding, it: &Finding| by.scripts().any(|script| covers(script, it));
+            let other = self.groups().find(|(id, it)| *id != cause_id && (covered(own, it) || covered(it, own)));
+            let Some((other_id, other)) = other else { return position };
+            // The id that stays is that of the plainer script, which other campaigns are the likelier to have.
+            let stays = !self.is_met(other_id) || covered(own, other) && (!covered(other, own) || own.id < other.id);
+            let (kept_id, gone_id) =
+                if stays { (cause_id.clone(), other_id.clone()) } else { (other_id.clone(), cause_id.clone()) };
+            let mut gone = match self.position(&gone_id) {
+                Some(at) => self.records.remove(at).finding,
+                None => Finding {
+                    occurrences: 0,
+                    first_seen_seconds: f64::MAX,
+                    ..self.unmet.remove(&gone_id).unwrap_or_default()
+                },
+            };
+            position = self.position(&kept_id).expect("only the other is gone");
+            let kept = &mut self.records[position].finding;
+            if gone.occurrences > 0 {
+                tracing::info!("finding {} is the same bug as {}, and is now filed under it", gone.id, kept.id);
+                self.merged.push(gone.id.clone());
             }
-            let Finding { format, id, engine, version, occurrences, first_seen_seconds, known, cause, .. } =
-                std::mem::take(kept);
-            *kept = Finding { format, id, engine, version, occurrences, first_seen_seconds, known, cause, ..finding };
+            (kept.occurrences, kept.known) = (kept.occurrences + gone.occurrences, kept.known || gone.known);
+            kept.first_seen_seconds = kept.first_seen_seconds.min(gone.first_seen_seconds);
+            gone.aliases.insert(gone.id.clone());
+            group::absorb(kept, gone);
+            let pointers = ledger.progress.aliases.values_mut().chain(self.drafts.values_mut());
+            pointers.filter(|id| **id == gone_id).for_each(|id| id.clone_from(&kept_id));
+            remember_alias(ledger, &gone_id, &kept_id);
             self.publish(position);
         }
-        position
     }
 
     /// Counts an occurrence of a cause, and returns its position in `records`.
     fn count(&mut self, cause_id: &str, seen: f64, ledger: &mut Ledger) -> Option<usize> {
         if let Some(known) = self.unmet.remove(cause_id) {
-            let finding = Finding { known: true, occurrences: 0, first_seen_seconds: seen, ..known };
-            self.add(cause_id.into(), finding, ledger);
+            self.add(cause_id.into(), Finding { occurrences: 0, first_seen_seconds: seen, ..known }, ledger);
         }
-        let position = self.records.iter().position(|record| record.cause_id == cause_id)?;
+        let position = self.position(cause_id)?;
         let finding = &mut self.records[position].finding;
         finding.occurrences += 1;
         if seen < finding.first_seen_seconds {
             finding.first_seen_seconds = seen;
-            self.rewritten.insert(position);
+            self.rewritten.insert(cause_id.into());
         }
-        self.recounted.insert(position);
+        self.recounted.insert(cause_id.into());
         Some(position)
     }
 
@@ -199,20 +262,24 @@ impl Findings {
         let (engine, version) = (ledger.progress.totals.engine.clone(), ledger.progress.totals.version.clone());
         let novelty = if finding.known { "known" } else { "new" };
         tracing::info!("{novelty} finding {id} on {engine} {version}: {}", finding.title);
-        let finding = Finding { format: FINDING_FORMAT, id, engine, version, ..finding };
+        let finding = Finding { format: FINDING_FORMAT, id, engine, version, ..finding.completed() };
         self.records.push(FindingRecord { cause_id, finding });
         self.publish(self.records.len() - 1);
     }
 
     /// Has the workers and the store hear of a new or better script.
     fn publish(&mut self, position: usize) {
-        let cause = cause_of(&self.records[position]);
-        match self.causes.iter_mut().find(|listed| listed.id == cause.id) {
-            Some(listed) => *listed = cause,
-            None => self.causes.push(cause),
-        }
+        let others = || self.records.iter().enumerate().filter(|(at, _)| *at != position);
+        let is_taken = |title: &str| others().any(|(_, other)| other.finding.title == title);
+        self.records[position].finding.title = group::own_title(&self.records[position].finding, is_taken);
+        self.rewritten.insert(self.records[position].cause_id.clone());
+        self.list_causes();
+    }
+
+    fn list_causes(&mut self) {
+        let scripts = self.groups().flat_map(|(id, finding)| finding.scripts().map(move |script| (id, script)));
+        self.causes = scripts.map(|(id, script)| KnownCause { id: id.clone(), ..script.into() }).collect();
         self.causes_version += 1;
-        self.rewritten.insert(position);
     }
 
     fn has_cause(&self, id: &str) -> bool {
@@ -226,18 +293,26 @@ impl Findings {
     pub fn take_changes(&mut self, target: usize, changes: &mut Vec<Change>) {
         let sightings = self.sightings.take_changes();
         changes.extend(sightings.map(|(key, finding)| Change::Sighting(target, key, finding.cloned().map(Box::new))));
-        for position in std::mem::take(&mut self.rewritten) {
-            changes.push(Change::Finding(target, Box::new(self.records[position].clone())));
-        }
-        for position in std::mem::take(&mut self.recounted) {
-            let finding = &self.records[position].finding;
-            changes.push(Change::Occurrences(finding.id.clone(), finding.occurrences));
+        changes.extend(self.merged.drain(..).map(Change::Merged));
+        let (rewritten, recounted) = (std::mem::take(&mut self.rewritten), std::mem::take(&mut self.recounted));
+        for record @ FindingRecord { cause_id, finding } in &self.records {
+            if rewritten.contains(cause_id) {
+                changes.push(Change::Finding(target, Box::new(record.clone())));
+            } else if recounted.contains(cause_id) {
+                changes.push(Change::Occurrences(finding.id.clone(), finding.occurrences));
+            }
         }
     }
 }
 
-fn cause_of(record: &FindingRecord) -> KnownCause {
-    KnownCause { id: record.cause_id.clone(), ..KnownCause::from(&record.finding) }
+fn remember_alias(ledger: &mut Ledger, alias: &str, cause_id: &str) {
+    let aliases = &mut ledger.progress.aliases;
+    if alias != cause_id {
+        if aliases.len() >= MAX_ALIASES {
+            aliases.pop_first();
+        }
+        aliases.insert(alias.into(), cause_id.into());
+    }
 }
 
 /// `wanted`, or else the first of `wanted-2`, `wanted-3`, … that is free. A suffixed name fits `safe_id` too.

@@ -4,9 +4,11 @@
 //! mismatches return as submissions, which become findings. `take_changes` hands all of that to the store.
 
 mod findings;
+mod group;
 mod leases;
 mod outages;
 mod parcel;
+mod scripts;
 mod sessions;
 mod target;
 #[cfg(test)]
@@ -255,6 +257,12 @@ impl Campaign {
         let mut findings: Vec<&Finding> = records.map(|record| &record.finding).collect();
         findings.sort_by(|a, b| a.first_seen_seconds.total_cmp(&b.first_seen_seconds));
         findings
+    }
+
+    /// By its id, or else by one that it has had.
+    pub fn finding(&self, id: &str) -> Option<&Finding> {
+        let findings = self.findings().into_iter().filter(|it| it.id == id || it.aliases.contains(id));
+        findings.min_by_key(|finding| finding.id != id)
     }
 
     /// Mismatches that are stored but are not findings yet.

@@ -72,6 +72,7 @@ pub struct Reply {
     pub stored: u64,
     pub causes_version: u64,
     pub causes: Option<Vec<KnownCause>>,
+    pub script: Option<String>,
     pub left: bool,
 }
 
@@ -193,7 +194,9 @@ impl Campaign {
         }
         let causes_version = target.findings.causes_version;
         let causes = (causes_version != heartbeat.causes_version).then(|| target.findings.causes().to_vec());
-        Ok(Reply { state: self.state, received, stored, causes_version, causes, left })
+        let (position, is_leaving) = (session.record.target, session.leaving);
+        let script = if is_leaving { None } else { self.script_to_try(position) };
+        Ok(Reply { state: self.state, received, stored, causes_version, causes, script, left })
     }
 
     pub(super) fn expire_sessions(&mut self) {

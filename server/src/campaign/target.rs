@@ -33,6 +33,8 @@ pub struct Target {
     pub timeline: Vec<TimelinePoint>,
     /// Whether the store knows that the target is done. Only then are its workers sent away.
     pub done_is_stored: bool,
+    /// The ids of other versions' findings that its workers need not be given again.
+    pub tried: BTreeSet<String>,
     /// Started when the first worker joins.
     supply: Option<Supply>,
     classes: FxHashSet<u64>,
@@ -51,6 +53,7 @@ impl Target {
             progress: stored.progress,
             timeline: stored.timeline,
             done_is_stored: false,
+            tried: BTreeSet::new(),
             supply: None,
             classes: stored.classes.into_iter().collect(),
             restored_graphs: stored.graphs,

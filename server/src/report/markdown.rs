@@ -1,18 +1,24 @@
 //! A finding as a report for a bug tracker.
 
-use tqs_common::finding::Finding;
+use tqs_common::finding::{Finding, Setting};
 
 use super::view::{FindingView, RowTable, one_line, rows};
 
 pub fn markdown(finding: &Finding) -> String {
     let view = FindingView::new(finding);
+    let Setting { build, tqs, database } = &finding.setting;
+    let build = if build.is_empty() { String::new() } else { format!(" ({})", prose(build)) };
+    let (lead, database) = match database.join("\n") {
+        lines if lines.is_empty() => ("Run this in an empty database:", lines),
+        lines => ("Run this with the stock client:", lines + "\n"),
+    };
     let mut parts = vec![
         format!("# {}", prose(&finding.title)),
-        format!("**Version:** {} {}", prose(&finding.engine), prose(&finding.version)),
+        format!("**Version:** {} {}{build}", prose(&finding.engine), prose(&finding.version)),
         view.verdict.clone(),
         "## How to repeat".into(),
-        "Run this in an empty database:".into(),
-        fenced("sql", &view.script),
+        lead.into(),
+        fenced("sql", &(database + &view.script)),
     ];
     if let Some(error) = &finding.error {
         parts.extend(["## Error".into(), fenced("text", error)]);
@@ -39,7 +45,8 @@ pub fn markdown(finding: &Finding) -> String {
         parts.push("## Plans".into());
         parts.extend(plans);
     }
-    parts.push(format!("Found by TQS as {}.", prose(&finding.id)));
+    let finder = format!("TQS {}", prose(tqs));
+    parts.push(format!("Found by {} as {}.", finder.trim_end(), prose(&finding.id)));
     parts.join("\n\n") + "\n"
 }
 

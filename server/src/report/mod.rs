@@ -1,14 +1,16 @@
-//! Reports: a campaign as a page or as JUnit XML, and a finding as Markdown or as a sqllogictest file.
+//! Reports: a campaign as a page or as JUnit XML, and a finding as Markdown or as a regression test.
 //!
 //! Titles, plans, rows and scripts hold users' data and engines' messages, so every format treats them as text.
 
 mod markdown;
+mod mysql_test;
 mod plot;
 mod schema_graph;
 mod sqllogictest;
 mod template;
 #[cfg(test)]
 mod tests;
+mod triage;
 mod view;
 
 use minijinja::context;
@@ -20,12 +22,14 @@ use schema_graph::Drawing;
 use view::{FindingView, TargetView};
 
 pub use markdown::markdown;
+pub(crate) use mysql_test::mysql_test;
 pub use sqllogictest::sqllogictest;
+pub use triage::triage;
 
-/// One page that needs no other file and runs no script.
+/// One page that needs no other file. Its script only filters, sorts and copies.
 pub fn html(snapshot: &Snapshot) -> String {
-    let mut findings: Vec<FindingView> = snapshot.findings.iter().map(FindingView::new).collect();
-    findings.sort_by_key(|view| view.finding.known);
+    let view = |row: &Vec<_>| FindingView::of_row(row, &snapshot.summary.targets);
+    let findings: Vec<FindingView> = triage(&snapshot.findings).iter().map(view).collect();
     let plots = [
         Plot::new("Distinct query graphs", snapshot, |point| point.graph_classes, plot::Line::Straight),
         Plot::new("Findings", snapshot, |point| point.findings, plot::Line::Steps),

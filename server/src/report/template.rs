@@ -4,12 +4,13 @@ use minijinja::{Environment, UndefinedBehavior, Value};
 
 use super::view::{thousands, visible};
 
-const TEMPLATES: [(&str, &str); 6] = [
+const TEMPLATES: [(&str, &str); 7] = [
     ("page.html", include_str!("templates/page.html")),
     ("finding.html", include_str!("templates/finding.html")),
     ("plot.html", include_str!("templates/plot.html")),
     ("schema.html", include_str!("templates/schema.html")),
     ("style.css", include_str!("templates/style.css")),
+    ("triage.js", include_str!("templates/triage.js")),
     ("junit.xml", include_str!("templates/junit.xml")),
 ];
 

@@ -102,7 +102,7 @@ fn the_page_stands_alone_and_shows_a_finding_in_full() {
         assert!(page.contains(part), "{part}");
     }
     assert!(page.contains(r#"points="72.0,212.0 520.0,12.0""#) && page.contains("4,000"));
-    assert!(!["://", "src=", "<script", "refresh"].iter().any(|request| page.contains(request)));
+    assert!(!["://", "src=", "refresh"].iter().any(|request| page.contains(request)));
     snapshot.live = true;
     assert!(html(&snapshot).contains(r#"http-equiv="refresh""#));
 }
@@ -115,6 +115,40 @@ fn an_untested_campaign_does_not_look_like_a_clean_one() {
         assert!(html(&untested).contains("Could not test"));
         assert!(junit(&untested).contains(r#"errors="1""#) && junit(&untested).contains("<error "));
     }
+}
+
+#[test]
+fn what_matters_most_is_first_and_a_bug_is_one_row_across_versions() {
+    let of = |id: &str, needs: &str| {
+        let cause = tqs_common::cause::Cause { traits: [needs.into()].into(), ..Default::default() };
+        Finding { id: id.into(), cause, ..finding() }
+    };
+    let findings = [
+        Finding { known: true, fails_by_default: true, ..of("known", "a") },
+        Finding { confirmed: false, ..of("unconfirmed", "b") },
+        of("hinted", "c"),
+        Finding { fails_by_default: true, ..of("default", "d") },
+        Finding { version: "2.0".into(), ..of("twin", "d") },
+    ];
+    let rows: Vec<Vec<&str>> = triage(&findings).iter().map(|row| row.iter().map(|it| &*it.id).collect()).collect();
+    assert_eq!(rows, [&["default", "twin"][..], &["hinted"], &["unconfirmed"], &["known"]]);
+}
+
+#[test]
+fn a_report_and_a_mysql_test_have_all_that_the_script_needs() {
+    let database = vec!["CREATE DATABASE tqs CHARACTER SET utf8mb4;".into(), "USE tqs;".into()];
+    let setting = tqs_common::finding::Setting { build: "1.0-debug".into(), tqs: "9.9".into(), database };
+    let printed =
+        tqs_common::finding::Printed { names: vec!["a".into(), "s".into()], rows: finding().expected.unwrap().rows };
+    let full = Finding { setting, printed: Some(printed), ..finding() };
+    for part in
+        ["Engine 1.0 (1.0-debug)", "TQS 9.9", "```sql\nCREATE DATABASE tqs CHARACTER SET utf8mb4;\nUSE tqs;\n--"]
+    {
+        assert!(markdown(&full).contains(part), "{part}");
+    }
+    let (test, result) = mysql_test(&full).unwrap();
+    assert!(test.contains("USE tqs;\nCREATE TABLE t (a INT, s TEXT);\n--enable_result_log\n--sorted_result\nSELECT"));
+    assert_eq!((result.as_str(), mysql_test(&finding())), ("a\ts\n10\tNULL\n2\t\n", None));
 }
 
 #[test]

@@ -4,6 +4,7 @@ use serde::Serialize;
 use tqs_common::finding::{Finding, Kind};
 use tqs_common::rows::Listing;
 
+use crate::output::safe_id;
 use crate::snapshot::{Snapshot, TargetSummary};
 
 /// A table shows this many rows. The script's header has them all.
@@ -19,6 +20,13 @@ pub struct FindingView<'a> {
     /// Under which plans, in a sentence; absent where that was not looked into.
     pub plans: Option<&'static str>,
     pub tables: Vec<RowTable>,
+    /// Relative to the output folder.
+    pub folder: String,
+    pub others: Vec<String>,
+    /// Summed over `versions`.
+    pub occurrences: u64,
+    /// Each of the campaign's versions of the engine, with the folder of its finding if it has this bug.
+    pub versions: Vec<(String, Option<String>)>,
 }
 
 #[derive(Serialize)]
@@ -39,6 +47,14 @@ pub struct TargetView<'a> {
 }
 
 impl FindingView<'_> {
+    /// Of the first finding in a row of `triage`.
+    pub fn of_row<'a>(row: &[&'a Finding], targets: &[TargetSummary]) -> FindingView<'a> {
+        let own = |target: &TargetSummary| row.iter().find(|it| target.owns(it)).map(|it| folder(it));
+        let versions = targets.iter().filter(|it| it.engine == row[0].engine).map(|it| (it.version.clone(), own(it)));
+        let occurrences = row.iter().map(|finding| finding.occurrences).sum();
+        FindingView { occurrences, versions: versions.collect(), ..FindingView::new(row[0]) }
+    }
+
     pub fn new(finding: &Finding) -> FindingView<'_> {
         let reference = if finding.kind == Kind::PlanMismatch { "Other plan" } else { "Expected" };
         let has_rows = |listing: &&Listing| !listing.rows.is_empty();
@@ -54,9 +70,17 @@ impl FindingView<'_> {
             first_seen: duration(finding.first_seen_seconds),
             verdict: verdict(finding),
             plans: plans(finding),
+            folder: folder(finding),
+            others: finding.others.iter().map(Finding::script).collect(),
+            occurrences: finding.occurrences,
+            versions: Vec::new(),
             tables: tables.into_iter().filter_map(|(caption, rows)| Some(RowTable::new(caption, rows?))).collect(),
         }
     }
+}
+
+fn folder(finding: &Finding) -> String {
+    format!("findings/{}", safe_id(&finding.id))
 }
 
 fn verdict(finding: &Finding) -> String {

@@ -76,7 +76,7 @@ async fn findings(connection: &mut SqliteConnection, id: i64, target: &mut Store
         "SELECT cause_id, occurrences, finding FROM findings WHERE target = ? ORDER BY rowid",
     );
     for (cause_id, occurrences, finding) in findings.bind(id).fetch_all(connection).await? {
-        let finding = Finding { occurrences: occurrences as u64, ..json(&finding)? };
+        let finding = Finding { occurrences: occurrences as u64, ..json(&finding)? }.completed();
         target.findings.push(FindingRecord { cause_id, finding });
     }
     Ok(())

@@ -83,4 +83,6 @@ pub enum Change {
     Sighting(usize, MismatchKey, Option<Box<Finding>>),
     Finding(usize, Box<FindingRecord>),
     Occurrences(String, u64),
+    /// The finding with this id is now part of another.
+    Merged(String),
 }

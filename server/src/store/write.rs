@@ -72,6 +72,7 @@ fn statement(change: &Change) -> Query<'static, Sqlite, SqliteArguments> {
         .bind(record.cause_id.clone())
         .bind(record.finding.occurrences as i64)
         .bind(json(&record.finding)),
+        Change::Merged(id) => query("DELETE FROM findings WHERE id = ?").bind(id.clone()),
         Change::Occurrences(id, count) => {
             query("UPDATE findings SET occurrences = ? WHERE id = ?").bind(*count as i64).bind(id.clone())
         }

@@ -14,6 +14,7 @@ mod target;
 use std::time::Duration;
 
 use tqs_common::dialect::{Dialect, DialectName, ErrorClass};
+use tqs_common::finding::Setting;
 use tqs_common::rows::TextRows;
 use tqs_common::work::Identity;
 
@@ -51,6 +52,16 @@ pub trait Engine: Send {
     /// Gives up when `give_up` says so. Returns whether the engine, and not just the connection, had died:
     /// it has restarted since, or was still stuck in the statement.
     fn recover(&mut self, give_up: &dyn Fn() -> bool) -> Result<bool, EngineError>;
+
+    /// What a report says of the build, and of the database that a script needs.
+    fn setting(&mut self) -> Setting {
+        Setting::default()
+    }
+
+    /// The names of a query's columns, from an engine that mysql-test can run.
+    fn column_names(&mut self, _query: &str) -> Option<Vec<String>> {
+        None
+    }
 
     /// Only a connection made by a `Host` has one.
     fn seat(&self) -> Option<Seat> {

@@ -9,6 +9,7 @@ use sqlx::error::DatabaseError;
 use sqlx::mysql::{MySqlConnectOptions, MySqlDatabaseError, MySqlRow};
 use sqlx::{ConnectOptions, MySql, Row};
 use tqs_common::dialect::DialectName;
+use tqs_common::finding::Setting;
 use tqs_common::work::Identity;
 use url::Url;
 
@@ -204,6 +205,18 @@ impl Engine for Mysql {
     fn reset(&mut self) -> Result<(), EngineError> {
         self.reconnect()?;
         self.enter_scratch()
+    }
+
+    fn setting(&mut self) -> Setting {
+        let mut ask = |question| self.ask(question).ok().flatten();
+        let build = ask("SELECT CONCAT_WS(', ', version(), @@version_comment, @@version_compile_machine)");
+        let collation = ask("SELECT @@collation_database").map(|name| format!(" COLLATE {name}")).unwrap_or_default();
+        let database = vec![format!("CREATE DATABASE tqs CHARACTER SET utf8mb4{collation};"), "USE tqs;".into()];
+        Setting { build: build.unwrap_or_default(), database, ..Setting::default() }
+    }
+
+    fn column_names(&mut self, query: &str) -> Option<Vec<String>> {
+        self.session.column_names(query)
     }
 
     fn recover(&mut self, give_up: &dyn Fn() -> bool) -> Result<bool, EngineError> {

@@ -10,6 +10,7 @@ use sqlx::error::DatabaseError;
 use sqlx::postgres::{PgConnectOptions, PgRow};
 use sqlx::{ConnectOptions, Row};
 use tqs_common::dialect::DialectName;
+use tqs_common::finding::Setting;
 use tqs_common::types::Collation;
 use tqs_common::work::Identity;
 use url::Url;
@@ -246,6 +247,15 @@ impl Engine for Postgres {
     fn reset(&mut self) -> Result<(), EngineError> {
         self.reconnect()?;
         self.empty_scratch()
+    }
+
+    fn setting(&mut self) -> Setting {
+        let create = "SELECT format('CREATE DATABASE tqs TEMPLATE template0 ENCODING %L LC_COLLATE %L LC_CTYPE %L;', \
+                      pg_encoding_to_char(encoding), datcollate, datctype) \
+                      FROM pg_database WHERE datname = current_database()";
+        let mut ask = |question| self.ask(question).ok().flatten();
+        let database = ask(create).map(|create| vec![create, "\\connect tqs".into()]).unwrap_or_default();
+        Setting { build: ask("SELECT version()").unwrap_or_default(), database, ..Setting::default() }
     }
 
     fn recover(&mut self, give_up: &dyn Fn() -> bool) -> Result<bool, EngineError> {

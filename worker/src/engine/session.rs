@@ -133,6 +133,17 @@ where
         Ok(accepted)
     }
 
+    /// The query is prepared, and not run.
+    pub fn column_names(&mut self, query: &str) -> Option<Vec<String>> {
+        use sqlx::{Column, SqlSafeStr, Statement};
+        let prepare = self.connection.as_mut().ok()?.prepare(AssertSqlSafe(query).into_sql_str());
+        let Some(prepared) = self.runtime.within(GRACE, prepare) else {
+            self.connection = Err(silence(GRACE));
+            return None;
+        };
+        Some(prepared.ok()?.columns().iter().map(|column| column.name().into()).collect())
+    }
+
     /// One round trip.
     pub fn send(&mut self, statements: &[String]) -> Replies {
         let connection = match &mut self.connection {

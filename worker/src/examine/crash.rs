@@ -16,7 +16,10 @@ use crate::engine::{EngineError, Fault};
 use crate::reduce::{Judge, Memory, Reducer};
 use crate::verdict::Failure;
 
-/// A crash may depend on what is left in memory, so a script gets this many chances.
+/// A crash may depend on what is left in memory: one of MariaDB's comes in about one run of its script in six.
+const RUNS_TO_CONFIRM: usize = 24;
+const RUNS_FOR_A_STEP: usize = 10;
+/// Of a query in loaded tables, of each variant in flight at least, and of a run that an outage cuts short.
 const CHANCES: usize = 4;
 
 pub struct Crash {
@@ -27,14 +30,14 @@ pub struct Crash {
     /// Where reduction has got to.
     smallest: Mismatch,
     memory: Memory,
-    /// Each step runs as a script, since the steps taken in loaded tables led to one that does not crash.
-    is_afresh: bool,
+    /// It has been seen not to crash. Each step then runs as a whole script, several times.
+    is_elusive: bool,
 }
 
 impl Crash {
     pub fn new(mismatch: Mismatch) -> Crash {
         let (smallest, memory) = (mismatch.clone(), Memory::default());
-        Crash { mismatch, is_confirmed: false, is_reduced: false, smallest, memory, is_afresh: false }
+        Crash { mismatch, is_confirmed: false, is_reduced: false, smallest, memory, is_elusive: false }
     }
 
     /// Whether the engine is surely at fault.
@@ -52,14 +55,15 @@ impl Crash {
 struct Steps<'a> {
     lab: &'a mut Lab,
     failure: &'a mut Failure,
-    is_afresh: bool,
+    is_elusive: bool,
     deadline: Instant,
     stop: &'a dyn Fn() -> bool,
 }
 
 impl Judge for Steps<'_> {
     fn still_fails(&mut self, case: &Case) -> bool {
-        match self.lab.provoke(case, self.is_afresh, self.stop) {
+        let runs = if self.is_elusive { RUNS_FOR_A_STEP } else { 1 };
+        match (0..runs).find_map(|_| self.lab.provoke(case, self.is_elusive, self.stop)) {
             Some(failure) if failure.is_like(self.failure) => {
                 *self.failure = failure;
                 return true;
@@ -82,43 +86,53 @@ impl Lab {
         let _alone = self.session.engine.seat().map(|seat| seat.alone());
         let Mismatch { case, failure, suspects, .. } = crash.mismatch.clone();
         let variants = || [&case.controls].into_iter().chain(&suspects);
-        for controls in (0..CHANCES).flat_map(|_| variants()) {
+        let rounds = CHANCES.max(RUNS_TO_CONFIRM / variants().count());
+        for (round, controls) in (0..rounds).flat_map(|round| variants().map(move |controls| (round, controls))) {
             let mut suspect = Mismatch::new(self, Case { controls: controls.clone(), ..case.clone() }, failure.clone());
             let Some(again) = self.provoke(&suspect.case, true, stop) else { continue };
             // The same script may crash in several places, and another worker may be crashing this server too.
             let is_sure = is_likely || again.shows_a_fault() && again.is_like(&failure);
             suspect.failure = again;
-            if is_sure || self.recurs(&mut suspect, stop) {
-                *crash = Crash { is_confirmed: true, ..Crash::new(suspect) };
+            if let Some(misses) = if is_sure { Some(0) } else { self.recurs(&mut suspect, stop) } {
+                *crash = Crash { is_confirmed: true, is_elusive: round + misses > 0, ..Crash::new(suspect) };
                 return;
             }
         }
     }
 
-    fn recurs(&mut self, mismatch: &mut Mismatch, stop: &dyn Fn() -> bool) -> bool {
-        let mut again = (0..CHANCES).filter_map(|_| self.provoke(&mismatch.case, true, stop));
-        again.find(|again| again.is_like(&mismatch.failure)).map(|again| mismatch.failure = again).is_some()
+    pub(super) fn crashes_too(&mut self, case: &Case, stop: &dyn Fn() -> bool) -> bool {
+        let _alone = self.session.engine.seat().map(|seat| seat.alone());
+        (0..RUNS_TO_CONFIRM).any(|_| self.provoke(case, true, stop).is_some())
+    }
+
+    /// If its script crashes again, how many runs did not before that.
+    fn recurs(&mut self, mismatch: &mut Mismatch, stop: &dyn Fn() -> bool) -> Option<usize> {
+        let mut run = || self.provoke(&mismatch.case, true, stop).filter(|again| again.is_like(&mismatch.failure));
+        let (misses, again) = (0..RUNS_TO_CONFIRM).find_map(|misses| Some((misses, run()?)))?;
+        mismatch.failure = again;
+        Some(misses)
     }
 
     /// One turn at reducing a confirmed crash. Returns whether there is news: a smaller script, or the end.
     pub fn reduce_crash(&mut self, crash: &mut Crash, time: Duration, stop: &dyn Fn() -> bool) -> bool {
         let _alone = self.session.engine.seat().map(|seat| seat.alone());
-        let Crash { smallest, memory, is_afresh, .. } = crash;
+        let Crash { smallest, memory, is_elusive, .. } = crash;
         let (dialect, deadline) = (self.session.dialect, Instant::now() + time);
-        let mut steps = Steps { lab: self, failure: &mut smallest.failure, is_afresh: *is_afresh, deadline, stop };
+        let mut steps = Steps { lab: self, failure: &mut smallest.failure, is_elusive: *is_elusive, deadline, stop };
         let mut reducer = Reducer::new(dialect, &mut smallest.case, &mut steps);
         reducer.exchange_memory(memory);
-        let is_complete = reducer.reduce_costly();
+        let is_complete = if *is_elusive { reducer.reduce_elusive() } else { reducer.reduce_costly() };
         reducer.exchange_memory(memory);
         let is_smaller = smallest.case != crash.mismatch.case;
-        if !is_smaller || *is_afresh || self.recurs(smallest, stop) {
+        let misses = if *is_elusive || !is_smaller && !is_complete { Some(0) } else { self.recurs(smallest, stop) };
+        if misses.is_some() {
             (crash.mismatch, crash.is_reduced) = (smallest.clone(), is_complete);
-            return is_smaller || is_complete;
         }
-        if !stop() && !self.is_broken() {
-            *crash = Crash { is_confirmed: true, is_afresh: true, ..Crash::new(crash.mismatch.clone()) };
+        // The steps that seemed to fail must then be tried again.
+        if misses != Some(0) && !stop() && !self.is_broken() {
+            *crash = Crash { is_confirmed: true, is_elusive: true, ..Crash::new(crash.mismatch.clone()) };
         }
-        false
+        misses.is_some() && is_smaller || crash.is_reduced
     }
 
     /// How the case's query takes the engine down, if it does. A loss before the query is sent is not its doing.
@@ -176,7 +190,7 @@ impl Lab {
             finding.query = finding.setup.pop().unwrap_or_default();
             (finding.triggers, finding.cause.enablers) = Default::default();
         }
-        let finding = named(finding);
+        let finding = named(finding, &crash.mismatch.case);
         let title = "Suspect, not a finding: the engine went away while these statements were in flight";
         if suspect { Finding { suspect, title: title.into(), ..finding } } else { finding }
     }

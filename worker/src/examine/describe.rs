@@ -1,6 +1,9 @@
 //! A mismatch in the form that users read.
 
+use tqs_common::case::Case;
+use tqs_common::cause;
 use tqs_common::control::Control;
+use tqs_common::feature::{self, Feature};
 use tqs_common::finding::{FINDING_FORMAT, Finding, Kind, TruthSource};
 use tqs_common::render;
 use tqs_common::rows::{Listing, difference};
@@ -24,6 +27,8 @@ impl Lab {
             version: identity.version.clone(),
             truth: if self.without_truth { TruthSource::Plans } else { TruthSource::Own },
             cause: mismatch.cause(),
+            shape: cause::shape(&mismatch.case),
+            setting: self.setting.clone(),
             setup: script.setup,
             query: script.query,
             triggers: mismatch.case.controls.iter().map(Control::label).collect(),
@@ -44,7 +49,7 @@ impl Lab {
                 None => finding.error = Some(error.message.clone()),
             },
         }
-        named(finding)
+        named(finding, &mismatch.case)
     }
 
     /// `interrupted`: it was not given a fair chance to recur.
@@ -53,15 +58,15 @@ impl Lab {
         if !interrupted {
             finding.kind = Kind::Flaky;
         }
-        named(finding)
+        named(finding, &mismatch.case)
     }
 }
 
-pub(super) fn named(finding: Finding) -> Finding {
-    Finding { id: finding.cause.id(&finding.engine, finding.kind), title: title(&finding), ..finding }
+pub(super) fn named(finding: Finding, case: &Case) -> Finding {
+    Finding { id: finding.cause.id(&finding.engine, finding.kind), title: title(&finding, case), ..finding.completed() }
 }
 
-fn title(finding: &Finding) -> String {
+fn title(finding: &Finding, case: &Case) -> String {
     let has_rows = |listing: &Option<Listing>| listing.as_ref().is_some_and(|listing| !listing.rows.is_empty());
     let symptom = match (&finding.error, has_rows(&finding.missing), has_rows(&finding.extra)) {
         (Some(_), ..) if finding.cause.error.as_deref() == Some("hang") => "Hang".into(),
@@ -82,6 +87,29 @@ fn title(finding: &Finding) -> String {
         parts if parts.len() > 5 => format!("{lead}{} and more", parts[..4].join(", ")),
         parts => format!("{lead}{}", parts.join(", ")),
     };
-    let traits = list(" with ", finding.cause.headline_traits());
+    // These two traits also stand for their equivalents, which a reader would not call so.
+    let features = feature::of(&case.database, &case.query);
+    let has = |feature: Feature| features.iter().any(|own| own == feature);
+    let is_negated = ["NOT IN (SELECT", "NOT EXISTS", "NOT (", "ANTI JOIN"].iter().any(|it| finding.query.contains(it));
+    let mut traits = finding.cause.headline_traits();
+    traits.retain(|name| {
+        (*name != "IN subquery" || has(Feature::InSubquery)) && (*name != "negated subquery" || is_negated)
+    });
+    if traits.len() < 2 {
+        let conditions = [
+            (Feature::Or, "OR"),
+            (Feature::InList, "IN list"),
+            (Feature::Between, "BETWEEN"),
+            (Feature::IsNull, "IS NULL"),
+            (Feature::Exists, "EXISTS"),
+        ];
+        traits.extend(
+            conditions
+                .into_iter()
+                .filter(|(feature, _)| finding.error.is_none() && has(*feature))
+                .map(|(_, name)| name),
+        );
+    }
+    let traits = list(" with ", traits);
     format!("{symptom}{traits}{}", list(", under ", finding.triggers.iter().map(String::as_str).collect()))
 }

@@ -8,8 +8,12 @@ use super::Mismatch;
 
 impl Mismatch {
     pub fn cause(&self) -> Cause {
-        let mut cause =
-            Cause { error: self.failure.error_signature(), place: self.failure.place(), ..Cause::default() };
+        let mut cause = Cause {
+            error: self.failure.error_signature(),
+            place: self.failure.place(),
+            in_baseline: self.in_baseline,
+            ..Cause::default()
+        };
         if self.failure.names_its_cause() {
             return cause;
         }
@@ -25,13 +29,17 @@ impl Mismatch {
                 Control::Prepared => cause.enablers.insert(control.label()),
                 // A hint overrides the switches of its name and its strategy, which then cure nothing.
                 Control::Hint { name, argument, .. } if !name.starts_with("NO_") && !name.starts_with("JOIN_") => {
-                    cause.mechanisms.extend(
-                        argument
-                            .iter()
-                            .filter(|it| it.chars().all(|c| c.is_ascii_uppercase()))
-                            .map(|it| it.to_lowercase()),
-                    );
-                    cause.mechanisms.insert(name.to_lowercase())
+                    let strategy =
+                        argument.iter().filter(|it| it.chars().all(|c| c.is_ascii_uppercase()) && *it != "PRIMARY");
+                    for word in strategy.chain([name]) {
+                        let switch = self.dialect.description().hint_switches.get(word).cloned();
+                        let switch = switch.unwrap_or_else(|| word.to_lowercase());
+                        match switch.strip_suffix("=on") {
+                            Some(enabler) => cause.enablers.extend([enabler.into()]),
+                            None => cause.mechanisms.extend((!switch.is_empty()).then_some(switch)),
+                        }
+                    }
+                    true
                 }
                 _ => false,
             };
@@ -81,4 +89,38 @@ impl Mismatch {
 
 fn is_off(value: &str) -> bool {
     ["off", "false"].iter().any(|off| value.trim_matches('\'').eq_ignore_ascii_case(off))
+}
+
+#[cfg(test)]
+mod tests {
+    use tqs_common::case::Case;
+    use tqs_common::dialect::DialectName;
+
+    use super::*;
+    use crate::engine::{EngineError, Fault};
+    use crate::verdict::Failure;
+
+    fn cause(controls: Vec<Control>, cures: &[&str]) -> Cause {
+        let (case, failure) =
+            (Case { controls, ..Case::default() }, Failure::Engine(EngineError::new(Fault::Lost, "", "")));
+        let cures = cures.iter().map(|label| (label.to_string(), Vec::new())).collect();
+        Mismatch { case, failure, cures, suspects: Vec::new(), in_baseline: None, dialect: DialectName::Mysql }.cause()
+    }
+
+    #[test]
+    fn a_hint_and_the_switch_for_its_mechanism_give_one_cause() {
+        let hint = |name: &str, argument: Option<&str>| {
+            vec![Control::Hint {
+                block: 0,
+                name: name.into(),
+                tables: Vec::new(),
+                argument: argument.map(String::from),
+            }]
+        };
+        let switch = vec![Control::Switch { name: "batched_key_access".into(), on: true }];
+        assert_eq!(cause(hint("BKA", None), &[]), cause(switch, &["batched_key_access=off"]));
+        let by_switches = cause(Vec::new(), &["semijoin=off", "duplicateweedout=off"]);
+        assert_eq!(cause(hint("SEMIJOIN", Some("DUPSWEEDOUT")), &[]), by_switches);
+        assert_ne!(cause(hint("SEMIJOIN", Some("LOOSESCAN")), &[]), by_switches);
+    }
 }

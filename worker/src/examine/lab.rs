@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use tqs_common::case::Case;
 use tqs_common::control::Control;
+use tqs_common::finding::Setting;
 use tqs_common::render;
 
 use super::Mismatch;
@@ -29,13 +30,15 @@ pub struct Lab {
     /// How many sessions were lost, and how long the last one took to replace.
     losses: u64,
     pub downtime: Duration,
+    pub(super) setting: Setting,
 }
 
 impl Lab {
     pub fn new(mut engine: Box<dyn Engine>) -> Lab {
+        let setting = Setting { tqs: tqs_proto::RELEASE.into(), ..engine.setting() };
         let (planner, session) = (Planner::probe(engine.as_mut()), Session::new(engine));
         let (breakdown, strays, losses, downtime) = Default::default();
-        Lab { session, planner, without_truth: false, breakdown, strays, losses, downtime }
+        Lab { session, planner, without_truth: false, breakdown, strays, losses, downtime, setting }
     }
 
     pub fn is_broken(&self) -> bool {

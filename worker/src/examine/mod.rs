@@ -4,13 +4,14 @@ mod crash;
 mod describe;
 mod diagnose;
 mod lab;
+mod printed;
 
 use std::time::{Duration, Instant};
 
 use tqs_common::case::Case;
 use tqs_common::cause::{self, KnownCause};
 use tqs_common::control::Control;
-use tqs_common::dialect::Feature;
+use tqs_common::dialect::{DialectName, Feature};
 use tqs_common::finding::{Finding, Kind};
 use tqs_common::seed;
 
@@ -32,6 +33,9 @@ pub struct Mismatch {
     /// The variants sent after this one. An engine that dies may take its last answers with it, so it may have
     /// been one of these that killed it.
     pub suspects: Vec<Vec<Control>>,
+    /// Whether it fails on `--baseline` too, once that has been tried.
+    pub in_baseline: Option<bool>,
+    dialect: DialectName,
 }
 
 impl Mismatch {
@@ -41,7 +45,12 @@ impl Mismatch {
             case.query = query;
             case.controls.retain(|control| !matches!(control, Control::Reorder(_)));
         }
-        Mismatch { case, failure, cures: Vec::new(), suspects: Vec::new() }
+        Mismatch::in_flight(lab, case, failure, Vec::new())
+    }
+
+    /// As it was sent, with the variants that followed it.
+    pub fn in_flight(lab: &Lab, case: Case, failure: Failure, suspects: Vec<Vec<Control>>) -> Mismatch {
+        Mismatch { case, failure, cures: Vec::new(), suspects, in_baseline: None, dialect: lab.session.dialect.name }
     }
 }
 
@@ -109,15 +118,20 @@ impl Lab {
 
     /// Confirms and reduces it, as far as time allows. A mismatch that does not recur is `flaky`, and an outage
     /// with no evidence of a crash is a `suspect`.
-    pub fn conclude(&mut self, mut mismatch: Mismatch, stop: &dyn Fn() -> bool) -> Finding {
+    pub fn conclude(&mut self, mismatch: Mismatch, stop: &dyn Fn() -> bool) -> Finding {
+        self.conclude_with_case(mismatch, stop).0
+    }
+
+    /// As `conclude`, with the mismatch that the finding describes.
+    pub fn conclude_with_case(&mut self, mut mismatch: Mismatch, stop: &dyn Fn() -> bool) -> (Finding, Mismatch) {
         if mismatch.failure.kind(false) == Kind::Crash {
             let mut crash = Crash::new(mismatch);
             self.confirm_crash(&mut crash, false, stop);
             _ = crash.is_confirmed && self.reduce_crash(&mut crash, FULL_REDUCTION_TIME, stop);
-            return self.describe_crash(&crash);
+            return (self.describe_crash(&crash), crash.mismatch);
         }
         if !self.confirm(&mut mismatch, stop) && !self.confirm_otherwise(&mut mismatch, stop) {
-            return self.describe_unconfirmed(&mismatch, self.is_broken() || stop());
+            return (self.describe_unconfirmed(&mismatch, self.is_broken() || stop()), mismatch);
         }
         let (dialect, deadline) = (self.session.dialect, Instant::now() + FULL_REDUCTION_TIME);
         let mut reduced = mismatch.clone();
@@ -133,7 +147,17 @@ impl Lab {
             finding.right_plan = best.cures.first().and_then(|(_, cure)| self.plan(&best.case, cure));
             finding.every_plan_wrong = best.cures.is_empty() && best.case.controls.is_empty();
         }
-        finding
+        finding.printed = self.printed(&best, &finding.query);
+        (finding.completed(), best)
+    }
+
+    /// Whether a case that another build of the engine failed on fails here in the same way.
+    pub fn fails_too(&mut self, mismatch: &Mismatch, stop: &dyn Fn() -> bool) -> bool {
+        let mut own = mismatch.clone();
+        match mismatch.failure.kind(false) {
+            Kind::Crash => self.crashes_too(&mismatch.case, stop),
+            _ => self.confirm(&mut own, stop),
+        }
     }
 
     fn confirm(&mut self, mismatch: &mut Mismatch, stop: &dyn Fn() -> bool) -> bool {
@@ -144,7 +168,8 @@ impl Lab {
         again.map(|failure| mismatch.failure = failure).is_some()
     }
 
-    /// A server gathers statistics in the background, so fresh tables may get another plan than the world did.
+    /// A server gathers statistics in the background, so fresh tables may get another plan than the world did. A
+    /// hint that pins the plan then brings the failure back.
     fn confirm_otherwise(&mut self, mismatch: &mut Mismatch, stop: &dyn Fn() -> bool) -> bool {
         if !matches!(mismatch.failure, Failure::Rows { .. }) {
             return false;
@@ -153,19 +178,21 @@ impl Lab {
         let may_analyze = self.session.dialect.has(Feature::Analyze);
         analyzed.database.tables.iter_mut().for_each(|table| table.analyzed = may_analyze);
         let random = &mut seed::derive(0, "confirm", 0);
-        let variants: Vec<_> =
-            (0..3).flat_map(|_| self.planner.variants(&analyzed.database, &analyzed.query, random)).collect();
-        for extra in variants.into_iter().take_while(|_| !stop()) {
-            let mut case = analyzed.clone();
+        let pins = self.planner.pins(&analyzed.database, &analyzed.query);
+        let pinned =
+            [&mismatch.case, &analyzed].map(|case| pins.iter().map(move |pin| (case.clone(), vec![pin.clone()])));
+        let drawn = (0..3).flat_map(|_| self.planner.variants(&analyzed.database, &analyzed.query, random));
+        let attempts: Vec<_> =
+            pinned.into_iter().flatten().chain(drawn.map(|extra| (analyzed.clone(), extra))).collect();
+        for (mut case, extra) in attempts.into_iter().take_while(|_| !stop()) {
             let is_a_hint = |control: &Control| !control.is_session_state() && *control != Control::Prepared;
             case.controls.extend(extra.into_iter().filter(is_a_hint));
             if let Verdict::Wrong(failure @ Failure::Rows { .. }) = self.try_case(&case, stop) {
                 let mut found = Mismatch { cures: mismatch.cures.clone(), ..Mismatch::new(self, case, failure) };
-                let is_confirmed = self.confirm(&mut found, stop);
-                if is_confirmed {
+                if self.confirm(&mut found, stop) {
                     *mismatch = found;
+                    return true;
                 }
-                return is_confirmed;
             }
         }
         false

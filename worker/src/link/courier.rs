@@ -52,8 +52,8 @@ pub async fn run(client: Client, join: pb::JoinRequest, mailbox: Arc<Mailbox>) {
 
 async fn exchange(client: &Client, join: &pb::JoinRequest, must_join: bool, mailbox: &Mailbox) -> Result<(), Status> {
     if must_join {
-        let received = client.work().join(join.clone()).await?.into_inner().received;
-        mailbox.open().joined(received);
+        let response = client.work().join(join.clone()).await?.into_inner();
+        mailbox.open().joined(response);
     }
     let request = mailbox.open().request(join.session);
     let response = client.work().exchange(request).await?.into_inner();

@@ -32,6 +32,8 @@ pub struct Contents {
     pub prefetched: Option<pb::Lease>,
     pub running: Option<u64>,
     pub seat: Option<Seat>,
+    /// As JSON, for `Desk::take_scripts`.
+    pub scripts: Vec<String>,
     /// Kept until the server has stored it.
     pub outbox: VecDeque<pb::News>,
     last_number: u64,
@@ -85,7 +87,8 @@ impl Contents {
     }
 
     /// A restarted server may have lost news that it had not stored.
-    pub fn joined(&mut self, received: u64) {
+    pub fn joined(&mut self, pb::JoinResponse { received, known_json }: pb::JoinResponse) {
+        self.scripts.extend(known_json);
         (self.received, self.causes_version) = (received, 0);
     }
 
@@ -120,6 +123,7 @@ impl Contents {
         }
         (self.received, self.left) = (response.received, response.left);
         while self.outbox.pop_front_if(|news| news.number <= response.stored).is_some() {}
+        self.scripts.extend(response.script_json);
         let assumed = self.provisional.len();
         self.provisional.retain(|(number, _)| *number > response.received);
         if let Some(json) = &response.causes_json {

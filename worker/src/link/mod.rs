@@ -64,8 +64,19 @@ pub fn await_host(
 
 /// Tests `engine` until the campaign has no more work for it, then drops its scratch database. Blocks.
 pub fn work(client: &Client, engine: Box<dyn Engine>, halt: Halt) -> Result<(), LinkError> {
+    work_against(client, engine, None, halt)
+}
+
+/// As `work`. A finding that fails on `baseline` too is known.
+pub fn work_against(
+    client: &Client,
+    engine: Box<dyn Engine>,
+    baseline: Option<Box<dyn Engine>>,
+    halt: Halt,
+) -> Result<(), LinkError> {
     let seat = engine.seat();
-    let tester = Tester::new(engine);
+    let mut tester = Tester::new(engine);
+    baseline.into_iter().for_each(|baseline| tester.compare_with(baseline));
     let identity = tester.identity().clone();
     let (session, wreck) = (Arc::new(Session::join(client, &identity, halt)), Arc::<Wreck>::default());
     session.report_on(seat);

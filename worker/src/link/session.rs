@@ -5,6 +5,7 @@ use std::sync::{Arc, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use tqs_common::cause::KnownCause;
+use tqs_common::finding::Finding;
 use tqs_common::work::{Batch, Identity, Submission, Tally};
 use tqs_proto as pb;
 
@@ -143,6 +144,11 @@ impl Desk for Session {
 
     fn known_causes(&self) -> Arc<Vec<KnownCause>> {
         self.mailbox.open().causes.clone()
+    }
+
+    fn take_scripts(&self) -> Vec<Finding> {
+        let scripts = std::mem::take(&mut self.mailbox.open().scripts);
+        scripts.iter().filter_map(|json| serde_json::from_str(json).ok()).collect()
     }
 
     fn progress(&self, so_far: &mut Tally) {

@@ -3,7 +3,7 @@
 use tqs_common::ast::Query;
 use tqs_common::control::Control;
 use tqs_common::database::Database;
-use tqs_common::dialect::plans::Edit;
+use tqs_common::dialect::plans::{Aim, Edit};
 use tqs_common::feature::{self, Feature};
 
 use super::outline::Outline;
@@ -34,6 +34,23 @@ impl Planner {
             }
         }
         changes
+    }
+
+    /// Each way to tell the engine how to read one of the query's tables, whatever its statistics say.
+    pub(crate) fn pins(&self, database: &Database, query: &Query) -> Vec<Control> {
+        let outline = Outline::new(database, query);
+        let hints = self.choices.iter().filter_map(|choice| choice.entry.hint.as_ref());
+        let hints = hints.filter(|hint| hint.aim == Aim::Indexed && !hint.name.starts_with("NO_"));
+        let on_each_table = hints.flat_map(|hint| outline.indexed.iter().map(move |&(alias, _)| (hint, alias)));
+        let hinted = on_each_table.map(|(hint, alias)| Control::Hint {
+            block: alias,
+            name: hint.name.clone(),
+            tables: vec![alias],
+            argument: None,
+        });
+        hinted
+            .chain(self.candidates(&outline).into_iter().filter(|it| matches!(it, Control::ForceIndex { .. })))
+            .collect()
     }
 
     /// Every value of every setting and switch, then the edits that need no random choice.

@@ -20,6 +20,14 @@ impl Reducer<'_> {
         self.reduce_all()
     }
 
+    /// Where a step that fails costs much too, those that are likeliest to succeed go first.
+    pub fn reduce_elusive(&mut self) -> bool {
+        self.controls();
+        self.drop_unused();
+        self.attempt_change(|case| case.database.tables.iter_mut().for_each(|table| table.analyzed = false));
+        self.reduce_all()
+    }
+
     /// Of all the edits anywhere in the query, takes the one that leaves the least.
     fn largest_cut(&mut self) -> bool {
         let positions = (0..).map_while(|position| Some((position, self.edits(position)?)));

@@ -93,9 +93,9 @@ impl Tester {
     fn file_crash(&mut self, number: u64, crash: Crash, has_news: bool, desk: &dyn Desk) {
         if has_news {
             let finding = self.lab.describe_crash(&crash);
-            let id = cause::recognise(&desk.known_causes(), &finding).map_or(finding.id.clone(), |it| it.id.clone());
+            let own_id = finding.id.clone();
+            let id = self.file(number, finding, &crash.mismatch, desk).unwrap_or(own_id);
             self.crashes.detours.push((id, Instant::now() + self.lab.downtime * DETOUR_FACTOR));
-            desk.submit(number, Submission::Examined(finding.into()));
         }
         if crash.is_confirmed && !crash.is_reduced {
             self.crashes.waiting.push((number, crash));

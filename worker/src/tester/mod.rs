@@ -5,6 +5,7 @@
 
 mod account;
 mod crashes;
+mod elsewhere;
 mod precedents;
 #[cfg(test)]
 mod tests;
@@ -20,7 +21,7 @@ use tqs_common::case::Case;
 use tqs_common::cause::KnownCause;
 use tqs_common::control::Control;
 use tqs_common::dialect::Feature;
-use tqs_common::finding::Kind;
+use tqs_common::finding::{Finding, Kind};
 use tqs_common::rewrite;
 use tqs_common::seed;
 use tqs_common::work::{Batch, Identity, Submission, Tally};
@@ -33,6 +34,7 @@ use crate::session::Execution;
 use crate::verdict::{self, Failure, Verdict};
 use account::{Activity, Clock, Refusals};
 use crashes::Crashes;
+use elsewhere::Elsewhere;
 use precedents::Precedents;
 
 /// EXPLAIN costs as much as the query, so plans are looked at for one query in this many.
@@ -57,6 +59,12 @@ pub trait Desk {
 
     /// Offers the counts for the batch's queries so far. Those that are taken out are the desk's to report.
     fn progress(&self, _so_far: &mut Tally) {}
+
+    /// The scripts that have come since the last call: those of `--known`, which are `known`, and those found on
+    /// other versions of the engine.
+    fn take_scripts(&self) -> Vec<Finding> {
+        Vec::new()
+    }
 }
 
 pub struct Tester {
@@ -70,6 +78,7 @@ pub struct Tester {
     backlog: VecDeque<(u64, Mismatch)>,
     precedents: Precedents,
     crashes: Crashes,
+    elsewhere: Elsewhere,
     began: Instant,
 }
 
@@ -97,6 +106,7 @@ impl Tester {
             backlog,
             precedents,
             crashes,
+            elsewhere: Elsewhere::default(),
             began: Instant::now(),
         }
     }
@@ -204,14 +214,14 @@ impl Tester {
             .filter_map(|execution| execution.error.as_ref())
             .any(|error| error.fault.needs_new_session());
         let case = |controls| Case { database: database.clone(), query: lowered.as_ref().clone(), controls };
-        let in_flight = |failure| {
+        let in_flight = |lab: &Lab, failure| {
             let (answered, suspects) = variants.split_at(executions.len());
             let case = case(answered.last().cloned().unwrap_or_default());
-            Mismatch { case, failure, cures: Vec::new(), suspects: suspects.into() }
+            Mismatch::in_flight(lab, case, failure, suspects.into())
         };
         let lost = executions.last().and_then(|last| last.error.clone()).filter(|error| error.fault == Fault::Lost);
-        let precaution =
-            lost.map(|error| self.save_last_words(round.desk, &Crash::new(in_flight(Failure::Engine(error)))));
+        let precaution = lost
+            .map(|error| self.save_last_words(round.desk, &Crash::new(in_flight(&self.lab, Failure::Engine(error)))));
         if precaution.is_some() {
             round.desk.progress(&mut round.tally);
         }
@@ -228,7 +238,7 @@ impl Tester {
         }
         let is_clean = failures.is_empty();
         let crash = failures.pop_if(|(_, failure)| failure.kind(false) == Kind::Crash);
-        let mut mismatches = Vec::from_iter(crash.map(|(_, failure)| in_flight(failure)));
+        let mut mismatches = Vec::from_iter(crash.map(|(_, failure)| in_flight(&self.lab, failure)));
         if !failures.is_empty() && self.oracle_agrees_with_itself(round, &lowered, &truth) {
             mismatches.extend(failures.into_iter().map(|(controls, it)| Mismatch::new(&self.lab, case(controls), it)));
         }

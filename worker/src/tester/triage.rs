@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use tqs_common::cause::{self, KnownCause};
 use tqs_common::control::Control;
-use tqs_common::finding::Kind;
+use tqs_common::finding::{Finding, Kind};
 use tqs_common::work::{Feedback, Submission};
 
 use super::account::Activity;
@@ -60,7 +60,7 @@ impl Tester {
             true => None,
         };
         if let Some(known) = at_a_glance {
-            desk.submit(number, Submission::Repeat(known.id.clone()));
+            self.repeat(number, known.id.clone(), &mismatch, desk);
             let labels = mismatch.case.controls.iter().map(Control::label);
             return Some(
                 labels.filter(|label| known.cause.enablers.iter().any(|name| label.starts_with(name))).collect(),
@@ -69,13 +69,25 @@ impl Tester {
         desk.submit(number, Submission::Seen(self.lab.describe(&mismatch).into()));
         if is_wrong_result {
             self.lab.narrow(&mut mismatch, &stop);
-            if let Some(id) = self.recognise_narrowed(&mismatch, &known) {
-                desk.submit(number, Submission::Repeat(id));
-                return Some(mismatch.case.controls.iter().map(Control::label).collect());
-            }
+        }
+        // While there is time, even a repeat is tried on the baseline: it may be a regression that looks like one.
+        if self.clock.reduction_credit() > 0.0 || cause::explain(&known, &mismatch.cause()).is_none() {
+            mismatch.in_baseline = self.is_in_baseline(&mismatch, desk);
+        }
+        if let Some(id) = is_wrong_result.then(|| self.recognise_narrowed(&mismatch, &known)).flatten() {
+            self.repeat(number, id, &mismatch, desk);
+            return Some(mismatch.case.controls.iter().map(Control::label).collect());
+        }
+        if mismatch.in_baseline.is_some() {
+            desk.submit(number, Submission::Seen(self.lab.describe(&mismatch).into()));
         }
         self.backlog.push_back((number, mismatch));
         None
+    }
+
+    fn repeat(&self, number: u64, id: String, mismatch: &Mismatch, desk: &dyn Desk) {
+        tracing::debug!(id, query = ?self.lab.describe(mismatch).query, "a repeat");
+        desk.submit(number, Submission::Repeat(id));
     }
 
     fn recognise_narrowed(&mut self, mismatch: &Mismatch, known: &[KnownCause]) -> Option<String> {
@@ -83,14 +95,15 @@ impl Tester {
             return mismatch.repeated_fault(known).map(|known| known.id.clone());
         }
         let cause = mismatch.cause();
-        let id = cause::explain(known, &cause).map(|it| it.id.clone()).or_else(|| self.precedents.follow(&cause))?;
-        tracing::debug!(id, query = ?self.lab.describe(mismatch).query, "a repeat, known by its query");
-        Some(id)
+        cause::explain(known, &cause).map(|it| it.id.clone()).or_else(|| self.precedents.follow(&cause))
     }
 
     pub(super) fn work_off_backlog(&mut self, desk: &dyn Desk, feedback: &mut Feedback) {
         let (mut has_news, started) = (false, Instant::now());
         self.sort_out_strays(desk);
+        while self.clock.reduction_credit() > started.elapsed().as_secs_f64()
+            && self.try_another_versions(desk, &|| desk.stopping())
+        {}
         self.clock.add(Activity::Reduce, started);
         while !desk.stopping() && (self.clock.reduction_credit() > 0.0 || self.backlog.len() > LONGEST_BACKLOG) {
             let started = Instant::now();
@@ -113,6 +126,7 @@ impl Tester {
         while self.conclude_next(desk, &stop, true).is_some()
             || self.reduce_a_crash(desk, &|| desk.stopping() || stop())
         {}
+        while self.try_another_versions(desk, &stop) {}
         self.hear_of_other_crashes(desk);
     }
 
@@ -134,24 +148,44 @@ impl Tester {
         let (number, mismatch) = self.backlog.remove(plainest?)?;
         let known = desk.known_causes();
         if let Some(id) = self.recognise_narrowed(&mismatch, &known) {
-            desk.submit(number, Submission::Repeat(id));
+            self.repeat(number, id, &mismatch, desk);
             return Some(false);
         }
-        let finding = match stop() || self.lab.is_broken() {
-            true => self.lab.describe(&mismatch),
-            false => self.lab.conclude(mismatch.clone(), stop),
+        let (finding, shown) = match stop() || self.lab.is_broken() {
+            true => (self.lab.describe(&mismatch), mismatch.clone()),
+            false => self.lab.conclude_with_case(mismatch.clone(), stop),
         };
         if !finding.reduced && stop() && !is_last_chance {
             self.backlog.push_back((number, mismatch));
             return None;
         }
-        let earlier = cause::recognise(&known, &finding);
-        if let Some(earlier) = earlier.filter(|_| finding.reduced) {
-            tracing::debug!(id = earlier.id, query = ?finding.query, "a repeat, known once reduced");
-            self.precedents.record(mismatch.cause(), &earlier.id);
+        let is_reduced = finding.reduced;
+        let earlier = self.file(number, finding, &shown, desk);
+        if let Some(earlier) = earlier.as_ref().filter(|_| is_reduced) {
+            self.precedents.record(mismatch.cause(), earlier);
         }
-        desk.submit(number, Submission::Examined(finding.into()));
         Some(earlier.is_none())
+    }
+
+    /// Hands in a finding, which describes `shown`. Returns the id of the one that it repeats.
+    pub(super) fn file(
+        &mut self,
+        number: u64,
+        mut finding: Finding,
+        shown: &Mismatch,
+        desk: &dyn Desk,
+    ) -> Option<String> {
+        if finding.confirmed {
+            finding.cause.in_baseline = self.is_in_baseline(shown, desk);
+        }
+        let mut earlier = cause::recognise(&desk.known_causes(), &finding).map(|known| known.id.clone());
+        if earlier.is_none() && finding.confirmed {
+            earlier = self.known_by_script(&finding, desk);
+            finding.aliases.extend(earlier.clone());
+        }
+        tracing::debug!(?earlier, query = ?finding.query, "examined");
+        desk.submit(number, Submission::Examined(finding.into()));
+        earlier
     }
 }
 

@@ -24,7 +24,7 @@ fn occurrences_of_a_cause_share_its_first_id_and_best_script() {
     assert_eq!((listed(&campaign), totals(&campaign).mismatches), (vec![("a", 4, false)], 4));
     let kept = campaign.findings()[0];
     assert_eq!((kept.query.as_str(), kept.first_seen_seconds), ("SELECT 2", 0.0));
-    assert_eq!(kept.cause, finding("a", &["LATERAL"]).cause);
+    assert_eq!(kept.others.iter().map(|other| &other.cause).collect::<Vec<_>>(), [&finding("a", &["LATERAL"]).cause]);
 }
 
 #[test]
@@ -69,4 +69,70 @@ fn an_id_is_never_a_path() {
     let mut campaign = campaign(None);
     Worker::join(&mut campaign, 1).submit(&mut campaign, 1, examined("../../up/here", &["x"]));
     assert_eq!(listed(&campaign), [("up-here", 1, false)]);
+}
+
+/// Its traits tell it from every other, so that only its shape can join it to one.
+fn shaped(id: &str, shape: &[&str], cure: &str) -> Finding {
+    let shape = shape.iter().map(|name| name.to_string()).collect();
+    Finding {
+        shape,
+        cures: vec![cure.into()],
+        title: "Missing rows".into(),
+        query: format!("SELECT {id}"),
+        ..finding(id, &[id])
+    }
+}
+
+#[test]
+fn findings_are_the_same_in_any_order_and_a_merge_loses_nothing() {
+    let scripts = [
+        shaped("or", &["or"], "no index"),
+        shaped("or-in-view", &["or", "view"], "no index"),
+        shaped("or-with-like", &["or", "like"], "no index"),
+        shaped("cured-otherwise", &["or", "view"], "automatic_index=0"),
+        shaped("list", &["in-list"], "no index"),
+        // Both cover it, and it does not join them.
+        shaped("both", &["or", "in-list"], "no index"),
+    ];
+    for turn in 0..100 {
+        let (mut campaign, mut order) = (campaign(None), scripts.clone());
+        rand::seq::SliceRandom::shuffle(&mut order[..], &mut tqs_common::seed::derive(1, "order", turn));
+        let mut worker = Worker::join(&mut campaign, 1);
+        for (number, script) in (1..).zip(&order) {
+            worker.submit(&mut campaign, number, Submission::Examined(Box::new(script.clone())));
+        }
+        order.iter().for_each(|script| _ = worker.submit(&mut campaign, 9, Submission::Repeat(script.id.clone())));
+        let findings = campaign.findings();
+        let ids: BTreeSet<_> = findings.iter().map(|it| (it.id.as_str(), it.query.as_str())).collect();
+        let wanted = [("cured-otherwise", "SELECT cured-otherwise"), ("list", "SELECT list"), ("or", "SELECT or")];
+        assert_eq!(ids, wanted.into(), "{turn}");
+        assert_eq!(findings.iter().map(|it| it.occurrences).sum::<u64>(), 12);
+        assert_eq!(findings.iter().flat_map(|it| it.scripts()).count(), 6);
+        assert_eq!(findings.iter().map(|it| &it.title).collect::<BTreeSet<_>>().len(), 3);
+    }
+}
+
+#[test]
+fn known_folders_with_one_cause_give_one_entry_under_both_ids() {
+    let known = vec![finding("a", &["x"]), finding("a", &["x"]), finding("b", &["x", "unique index"])];
+    let mut campaign = start(Stored::default(), None, known);
+    let mut worker = Worker::join(&mut campaign, 1);
+    worker.submit(&mut campaign, 1, examined("c", &["x", "unique index"]));
+    worker.submit(&mut campaign, 2, examined("d", &["x"]));
+    // A worker has run the known script, and seen it fail like this.
+    let by_script = Finding { aliases: ["b".into()].into(), ..finding("e", &["y"]) };
+    worker.submit(&mut campaign, 3, Submission::Examined(Box::new(by_script)));
+    assert_eq!((listed(&campaign), campaign.finding("b").unwrap().id.as_str()), (vec![("a", 3, true)], "a"));
+}
+
+#[test]
+fn a_regression_is_not_filed_under_a_bug_that_the_baseline_has() {
+    let mut campaign = campaign(None);
+    let mut worker = Worker::join(&mut campaign, 1);
+    for (number, in_baseline) in (1..).zip([true, false, true]) {
+        let mut finding = shaped("a", &["or"], "no index");
+        finding.cause.in_baseline = Some(in_baseline);
+        worker.submit(&mut campaign, number, Submission::Examined(Box::new(finding)));
+    }
+    assert_eq!(listed(&campaign), [("a", 2, true), ("a-2", 1, false)]);
 }

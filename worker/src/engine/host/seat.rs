@@ -5,6 +5,7 @@ use std::cell::{Cell, OnceCell};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use tqs_common::finding::Setting;
 use tqs_common::work::Identity;
 
 use super::{Host, State, USUAL_RESTART};
@@ -230,6 +231,14 @@ impl Engine for Seated {
             }
             None => error,
         })
+    }
+
+    fn setting(&mut self) -> Setting {
+        self.engine.setting()
+    }
+
+    fn column_names(&mut self, query: &str) -> Option<Vec<String>> {
+        self.seat.in_turn(|_| self.engine.column_names(query))
     }
 
     fn seat(&self) -> Option<Seat> {

@@ -9,6 +9,7 @@ use std::time::Instant;
 use sqlx::ConnectOptions;
 use sqlx::sqlite::SqliteConnectOptions;
 use tqs_common::dialect::DialectName;
+use tqs_common::finding::Setting;
 use tqs_common::rows::TextRows;
 use tqs_common::work::Identity;
 
@@ -83,6 +84,11 @@ impl Engine for Sqlite {
         self.connection = self.runtime.block_on(open(self.deadline.clone())).map_err(lost)?;
         fatal::forget(true);
         self.run(&self.identity.dialect.preamble()).into_result().map(drop)
+    }
+
+    fn setting(&mut self) -> Setting {
+        let build = self.run(&["SELECT sqlite_version() || ' ' || sqlite_source_id()".into()]).into_value();
+        Setting { build: build.ok().flatten().unwrap_or_default(), ..Setting::default() }
     }
 
     /// A crash in SQLite itself never returns: see `fatal`.
