@@ -3,6 +3,7 @@
 mod save;
 mod show;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -102,17 +103,18 @@ fn read_file(reader: &mut Reader, name: &str, text: &str) -> File {
     File { name: name.into(), steps }
 }
 
-/// A file that creates tables starts from the files without a query that came last. Any other carries on.
+/// A file that creates tables starts from the files without a query that came last, unless it creates one of their
+/// tables. Any other carries on.
 fn check_files(checker: &mut Checker, files: &[File], queries: &mut Vec<(String, Judged)>, stop: &dyn Fn() -> bool) {
     let (mut setup, mut has_queried) = (Vec::<&Step>::new(), false);
     for File { name, steps } in files {
+        let is_query = |step: &Step| matches!(step.role, Role::Query(_) | Role::Refused(_));
+        let has_query = steps.is_err() || steps.iter().flatten().any(is_query);
+        let own = created(steps.iter().flatten());
+        let is_whole = !own.is_disjoint(&created(setup.iter().copied()));
         // The files that carry on from one that is refused must not meet an earlier one's tables.
-        let has = |wanted: fn(&Role) -> bool| {
-            steps.as_ref().map_or(true, |steps| steps.iter().any(|step| wanted(&step.role)))
-        };
-        let has_query = has(|role| matches!(role, Role::Query(_) | Role::Refused(_)));
-        if has_queried && has(|role| matches!(role, Role::Setup(Effect::CreatesTable(_)))) {
-            setup.retain(|_| has_query);
+        if is_whole || has_queried && (steps.is_err() || !own.is_empty()) {
+            setup.retain(|_| has_query && !is_whole);
             checker.start_afresh();
             setup.iter().for_each(|step| _ = checker.take(step, stop));
             has_queried = false;
@@ -126,6 +128,12 @@ fn check_files(checker: &mut Checker, files: &[File], queries: &mut Vec<(String,
         has_queried |= has_query;
         setup.extend(steps.iter().flatten().filter(|_| !has_query));
     }
+}
+
+fn created<'s>(steps: impl Iterator<Item = &'s Step>) -> BTreeSet<&'s str> {
+    let name =
+        |step: &'s Step| if let Role::Setup(Effect::CreatesTable(name)) = &step.role { Some(&**name) } else { None };
+    steps.filter_map(name).collect()
 }
 
 fn record(queries: &mut Vec<(String, Judged)>, file: &str, judged: Judged) {

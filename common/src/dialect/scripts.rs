@@ -56,7 +56,7 @@ pub(crate) struct Scripts {
     pub loading_settings: NameList,
     /// For some of those, the only values.
     pub values: BTreeMap<String, NameList>,
-    /// They are left out.
+    /// They are left out. One that is not the session's has its scope: `global.name`.
     pub ignored_settings: NameList,
 
     pub volatile_functions: NameList,

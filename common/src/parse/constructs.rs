@@ -2,9 +2,13 @@
 
 use crate::dialect::Dialect;
 use crate::script::lex::{Lexer, Piece};
+use crate::script::places::{Place, places};
 use crate::script::token::{Token, Tokens};
 
-const PHRASES: [(&str, &str); 12] = [
+const PHRASES: [(&str, &str); 15] = [
+    ("ROW (", "ROW"),
+    ("NOTNULL", "NOTNULL"),
+    ("SELECT DISTINCTROW", "DISTINCTROW"),
     ("WITH ROLLUP", "ROLLUP"),
     ("ROLLUP (", "ROLLUP"),
     ("CUBE (", "CUBE"),
@@ -24,12 +28,32 @@ pub fn find(dialect: &Dialect, text: &str) -> Option<&'static str> {
     let mut lexer = Lexer::new(dialect, 0, text, 1);
     std::iter::from_fn(|| lexer.piece().ok()?).find_map(|piece| {
         let Piece::Statement(tokens) = piece else { return None };
+        let places = places(&tokens, &dialect.scripts().clause_words);
         (0..tokens.len()).find_map(|at| {
+            if let Some(join) = nested_join(&tokens, &places, at) {
+                return Some(join);
+            }
             let named = PHRASES.iter().find(|(phrase, _)| tokens.has_at(at, phrase)).map(|(_, name)| *name);
             let variable = tokens[at].text.starts_with('@').then_some("a variable");
             named.or(variable).or(is_row_subquery(&tokens, at).then_some("a comparison with a row subquery"))
         })
     })
+}
+
+/// Looks at the clause or the brackets that start at `at`, if they hold tables.
+fn nested_join(tokens: &[Token], places: &[Place], at: usize) -> Option<&'static str> {
+    let tables = match &tokens[at] {
+        _ if places.get(at + 1) != Some(&Place::Table) => return None,
+        first if first.is("(") => tokens.inside(at),
+        first if first.is("FROM") => &tokens[at + 1..],
+        _ => return None,
+    };
+    let outer = tables.outer().into_iter().map(|at| &tables[at]).take_while(|token| !token.is_any(") WHERE SELECT"));
+    let marks: Vec<&Token> = outer.filter(|token| token.is_any(", JOIN ON")).collect();
+    if tokens[at].is("(") && marks.iter().any(|mark| mark.is(",")) {
+        return Some("a list of tables in parentheses");
+    }
+    marks.windows(2).any(|pair| pair[0].is("ON") && pair[1].is("ON")).then_some("a join nested without parentheses")
 }
 
 fn is_row_subquery(tokens: &[Token], at: usize) -> bool {

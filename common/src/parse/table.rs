@@ -51,7 +51,15 @@ impl Reader<'_> {
     pub(super) fn table_named(&mut self, name: &sql::ObjectName) -> Outcome<usize> {
         let name = self.unqualified(name)?;
         let table = self.database.tables.iter().position(|table| self.syntax.same(&table.name, &name));
-        table.map_or_else(|| self.refuse(format!("the script creates no table {}", excerpt(&name))), Ok)
+        table.map_or_else(
+            || {
+                self.refuse(format!(
+                    "{} is no table of the script's, nor one that WITH has defined by then",
+                    excerpt(&name)
+                ))
+            },
+            Ok,
+        )
     }
 
     pub(super) fn column_named(&mut self, table: usize, name: &sql::Ident) -> Outcome<usize> {

@@ -62,8 +62,8 @@ impl Reader {
                 Kind::Symbol if token.is("&") && tokens.before(at).is("U") && tokens.at(at + 1).kind == Kind::Name => {
                     return refuse(token, "a name with Unicode escapes (U&\"...\") is not supported");
                 }
-                Kind::Symbol if token.is("(") => depth += 1,
-                Kind::Symbol if token.is(")") => depth = depth.saturating_sub(1),
+                Kind::Symbol if token.is_any("( [ {") => depth += 1,
+                Kind::Symbol if token.is_any(") ] }") => depth = depth.saturating_sub(1),
                 Kind::Symbol | Kind::Text | Kind::Number | Kind::Variable => {}
             }
             if depth > DEEPEST_BRACKETS {

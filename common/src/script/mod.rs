@@ -17,7 +17,7 @@ mod edit;
 mod guard;
 pub(crate) mod lex;
 mod openness;
-mod places;
+pub(crate) mod places;
 mod settings;
 mod sketch;
 mod sqllogictest;

@@ -22,7 +22,9 @@ impl Reader {
         let rules = self.dialect.scripts();
         let Assignment { scope, name, value } = Assignment::read(tokens);
         let at = if tokens.is_empty() { verb } else { tokens.at(0) };
-        if rules.ignored_settings.has(&name) && (scope.is_none() || name == "gtid_purged") {
+        let only_reads = verb.is("PRAGMA") && tokens.len() == 1 && self.dialect.spelling().settings == Settings::Pragma;
+        let scoped = scope.as_ref().map_or(name.clone(), |scope| format!("{scope}.{name}"));
+        if only_reads || rules.ignored_settings.has(&scoped) {
             self.leave_out("client settings");
             return Ok(None);
         }
@@ -41,7 +43,7 @@ impl Reader {
             _ => None,
         };
         let is_for_loading = rules.loading_settings.has(&name);
-        let verb = if verb.is("PRAGMA") { "PRAGMA" } else { "SET" };
+        let verb = if self.dialect.spelling().settings == Settings::Pragma { "PRAGMA" } else { "SET" };
         let text = format!("{verb} {name} = {}", value.as_deref().unwrap_or("DEFAULT"));
         if !is_for_loading {
             parse::check_setting(&self.dialect, &text, at.line)?;

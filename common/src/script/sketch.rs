@@ -61,6 +61,18 @@ impl<'a> Sketch<'a> {
         self.references.iter().map(|reference| self.tokens[reference.name].stored(&self.dialect)).collect()
     }
 
+    /// Whether two tables meet in it, in a join or through a subquery.
+    pub fn is_join(&self) -> bool {
+        self.references.len() > 1
+    }
+
+    pub fn changes_rows(&self) -> bool {
+        self.tokens
+            .outer()
+            .into_iter()
+            .any(|at| self.tokens[at].is_any("UPDATE DELETE") && !self.tokens.before(at).is_any("ON KEY DO"))
+    }
+
     pub fn constants(&self) -> Vec<String> {
         let constants = self.tokens.iter().filter(|token| matches!(token.kind, Kind::Text | Kind::Number));
         constants.map(|token| token.bare().into()).collect()

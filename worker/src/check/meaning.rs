@@ -7,7 +7,7 @@ use tqs_common::case::Case;
 use tqs_common::database::Database;
 use tqs_common::parse::{self, Refusal};
 use tqs_common::rewrite;
-use tqs_common::script::{Opening, Openness, Sketch};
+use tqs_common::script::{Effect, Opening, Openness, Role, Sketch};
 use tqs_common::typing::Undefined;
 
 use super::readback::ReadBack;
@@ -15,7 +15,8 @@ use super::stage::Stage;
 use crate::oracle::{self, Truth};
 
 /// Words of the oracle's reasons for results that the engine's own plans may differ on.
-const LEFT_TO_THE_PLAN: [&str; 5] = ["round", "LIMIT", "collation-equal", "several rows", "overflow"];
+const LEFT_TO_THE_PLAN: [&str; 7] =
+    ["grouped", "aggregating", "round", "LIMIT", "collation-equal", "several rows", "overflow"];
 
 pub(crate) enum Meaning {
     Known(Box<Case>, Truth),
@@ -45,6 +46,10 @@ impl Stage {
         let (why, undefined) = match self.parse(select, &sources, read.as_ref()) {
             Err(refusal) if refusal.is_of_size() => return Err(refusal),
             Err(refusal) => (refusal.what, None),
+            // Rows that are read back would only repeat what the write did, rightly or wrongly.
+            Ok(_) if !sketch.is_join() && self.ends_with_a_joining_write() => {
+                ("it only shows what the UPDATE or DELETE before it did, and writes are not checked".into(), None)
+            }
             Ok(case) => match self.truth(&case, stop) {
                 Ok(truth) => {
                     let query = rewrite::lower(&dialect, &case.query).into_owned();
@@ -72,6 +77,12 @@ impl Stage {
 
     pub(super) fn truth(&mut self, case: &Case, _stop: &dyn Fn() -> bool) -> Result<Truth, Undefined> {
         oracle::truth(&self.dialect(), &case.database, &case.query)
+    }
+
+    fn ends_with_a_joining_write(&self) -> bool {
+        let last = self.history().last().filter(|step| step.role == Role::Setup(Effect::Other));
+        last.map(|step| Sketch::new(&self.dialect(), &step.text))
+            .is_some_and(|write| write.changes_rows() && write.is_join())
     }
 
     fn sources(&self, query: &Sketch) -> Sources {

@@ -179,7 +179,8 @@ impl Reading<'_> {
         (is_plain && ty.holds(&value)).then_some(value)
     }
 
-    /// Those on plain columns. They change no result, so an engine that cannot list them has none.
+    /// They change no result, so an engine that cannot list them has none. An index on an expression stands as a plain
+    /// one on the first column, so that variants can still force it or avoid it.
     fn indexes(&mut self, table: &Table) -> Vec<Index> {
         let (mut indexes, mut on_expressions) = (Vec::<Index>::new(), Vec::new());
         for row in self.ask(&self.dialect.catalogue().indexes).unwrap_or_default() {
@@ -190,13 +191,16 @@ impl Reading<'_> {
                 _ => (name.clone(), IndexKind::Plain),
             };
             let position = table.columns.iter().position(|known| Some(&known.name) == column.as_ref());
-            match (position, indexes.iter_mut().find(|index| index.name == name)) {
-                (None, _) => on_expressions.push(name),
-                (Some(column), Some(index)) => index.columns.push(column),
-                (Some(column), None) => indexes.push(Index { name, kind, columns: vec![column] }),
+            on_expressions.extend(position.is_none().then(|| name.clone()));
+            match indexes.iter_mut().find(|index| index.name == name) {
+                Some(index) if position.is_some_and(|column| index.columns.contains(&column)) => {}
+                Some(index) => index.columns.extend(position),
+                None => indexes.push(Index { name, kind, columns: vec![position.unwrap_or(0)] }),
             }
         }
-        indexes.retain(|index| !on_expressions.contains(&index.name));
+        for index in indexes.iter_mut().filter(|index| on_expressions.contains(&index.name)) {
+            index.kind = IndexKind::Plain;
+        }
         indexes
     }
 }

@@ -31,10 +31,13 @@ impl Trial<'_> {
             [('v', Form::View), ('w', Form::Cte)].into_iter().filter(|it| is_taken(it.0)).map(|it| it.1).collect();
         let case = &Case { query: inline(&case.query, &clashing), ..case.clone() };
         let on_stage = Case { query: inline(&case.query, &[Form::View]), ..case.clone() };
-        let mut failures = Vec::new();
+        let (mut failures, mut written) = (Vec::new(), case.clone());
+        if self.written != self.select && !written.controls.contains(&Control::Prepared) {
+            written.controls.push(Control::Prepared);
+        }
         match self.judge(Spelling::Written, &self.own.clone(), truth) {
             Verdict::Unverified(Some(error)) => return Err(error),
-            Verdict::Wrong(failure) => failures.push((Spelling::Written, case.clone(), failure)),
+            Verdict::Wrong(failure) => failures.push((Spelling::Written, written, failure)),
             Verdict::Right | Verdict::Unverified(None) => {}
         }
         let fails_as_written = !failures.is_empty();

@@ -97,6 +97,19 @@ fn one_query_that_cannot_be_judged_stops_no_other() {
 }
 
 #[test]
+fn a_file_starts_from_the_setup_before_it_unless_it_makes_the_same_tables() {
+    let files = [
+        ("setup.sql", "CREATE TABLE t (a INT); INSERT INTO t VALUES (1)"),
+        ("own.sql", "CREATE TABLE u (a INT); INSERT INTO t VALUES (2); SELECT COUNT(*) FROM t"),
+        ("more.sql", "SELECT SUM(a) FROM t"),
+        ("other.sql", "CREATE TABLE u (a INT); SELECT COUNT(*) FROM t"),
+        ("whole.sql", "CREATE TABLE t (a INT); SELECT COUNT(*) FROM t"),
+    ];
+    let (_, report) = check(SQLITE, &files.map(|(name, text)| (name, text.into())), &[]);
+    assert_eq!(each(&report, "expected"), json!([[[2]], [[3]], [[1]], [[0]]]));
+}
+
+#[test]
 fn a_dash_is_standard_input() {
     let mut command = Command::new(TQS);
     command.args(["check", "-", "--target", SQLITE]).stdin(Stdio::piped()).stdout(Stdio::piped());
@@ -119,8 +132,62 @@ fn a_key_join_of_ten_thousand_rows_has_a_truth() {
 fn a_reason_names_the_construct() {
     let tables = "CREATE TABLE t (a INT, b INT); INSERT INTO t VALUES (1, 1); CREATE INDEX i ON t (a) WHERE b > 0;";
     let queries = "SELECT 1 FROM t WHERE (a, b) = (SELECT a, b FROM t);
-                   SELECT (WITH w AS (SELECT x.a) SELECT * FROM w) FROM t x;";
+                   SELECT (WITH w AS (SELECT x.a) SELECT * FROM w) FROM t x;
+                   SELECT 1 FROM t LEFT JOIN (t x, t y) ON TRUE;";
     let (_, report) = check(SQLITE, &[("q.sql", format!("{tables}{queries}"))], &[]);
     let why = each(&report, "why").to_string();
-    assert!(why.contains("row subquery") && why.contains("outer reference in WITH"), "{why}");
+    assert!(
+        ["row subquery", "outer reference in WITH", "list of tables"].iter().all(|name| why.contains(name)),
+        "{why}"
+    );
+}
+
+#[test]
+fn a_query_that_only_shows_a_joining_write_is_not_called_right() {
+    let script = "CREATE TABLE t (a INT); INSERT INTO t VALUES (1), (2); UPDATE t SET a = a + 1; SELECT a FROM t;
+                  DELETE FROM t WHERE a IN (SELECT a + 1 FROM t); SELECT a FROM t; SELECT t.a FROM t, t u;";
+    let (_, report) = check(SQLITE, &[("q.sql", script.into())], &[]);
+    assert_eq!(each(&report, "expected"), json!([[[2], [3]], null, [[2]]]));
+}
+
+/// Checks the script, and replays its one finding.
+fn only_finding(target: &str, script: &str) -> Value {
+    let folder = folder_with(&[("q.sql", script.into())]);
+    let ran = tqs(folder.path(), target, &["check", "q.sql", "--json", "--out", "out"]);
+    assert_eq!((ran.code, tqs(folder.path(), target, &["replay", "out"]).code), (1, 1), "{}", ran.stdout);
+    let report: Value = serde_json::from_str(&ran.stdout).unwrap();
+    let findings = each(&report, "findings")
+        .as_array()
+        .unwrap()
+        .iter()
+        .flat_map(|it| it.as_array().unwrap().clone())
+        .collect::<Vec<_>>();
+    assert_eq!(findings.len(), 1, "{report}");
+    findings[0].clone()
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn a_pinned_engines_bug_beyond_the_oracle_is_found_by_its_plans() {
+    let script = "CREATE TABLE apart (a INT); INSERT INTO apart VALUES (1);
+        CREATE TABLE t (a INT); INSERT INTO t VALUES (1); CREATE TABLE u (a INT);
+        WITH w AS (SELECT 2 AS c FROM u) SELECT RANK() OVER () FROM t LEFT JOIN (t x JOIN w ON c = 3) ON TRUE;";
+    let finding = only_finding(&format!("exec:'{}' '{BRIDGE}' duckdb", variable("TQS_TEST_PYTHON")), script);
+    assert_eq!(
+        (&finding["kind"], &finding["truth"], &finding["confirmed"]),
+        (&json!("plan-mismatch"), &json!("plans"), &json!(true))
+    );
+    assert!(!finding["setup"].to_string().contains("apart"), "{finding}");
+}
+
+#[test]
+#[ignore = "needs Python and the shared folder"]
+fn a_failure_that_needs_the_original_setup_keeps_it_and_is_one_finding_for_two_queries() {
+    let script =
+        std::fs::read_to_string(variable("TQS_TEST_SHARED") + "/reports/sqlite3-right-join-expression-index.sql")
+            .unwrap();
+    let twice = format!("{script}\n{}", script.trim_end().lines().last().unwrap());
+    let finding = only_finding(&format!("exec:'{}' '{BRIDGE}' sqlite3", variable("TQS_TEST_PYTHON")), &twice);
+    assert_eq!((&finding["confirmed"], &finding["reduced"]), (&json!(true), &json!(false)));
+    assert!(finding["setup"].to_string().contains("(width * 2)"), "{finding}");
 }

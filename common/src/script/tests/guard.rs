@@ -200,6 +200,7 @@ fn what_is_sent_is_cut_alike_by_any_lexer() {
 
 #[test]
 fn outsized_queries_are_refused() {
+    assert_refused(&[Duckdb], &[(&format!("SELECT {}1{}", "[".repeat(9000), "]".repeat(9000)), "too deeply")]);
     let nested = format!("SELECT {}1{}", "(".repeat(50_000), ")".repeat(50_000));
     assert_refused(&[Sqlite], &[(&nested, "too deeply"), (&format!("SELECT {}1", "1 + ".repeat(50_000)), "tokens")]);
 }

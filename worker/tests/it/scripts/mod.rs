@@ -1,5 +1,6 @@
 //! Users' scripts: the parser and the oracle together must say what real engines say.
 
+mod guard;
 mod large;
 
 use tqs_common::case::Case;
