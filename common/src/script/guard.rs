@@ -62,6 +62,12 @@ impl Reader {
                 Kind::Symbol if token.is("&") && tokens.before(at).is("U") && tokens.at(at + 1).kind == Kind::Name => {
                     return refuse(token, "a name with Unicode escapes (U&\"...\") is not supported");
                 }
+                // CockroachDB runs a statement in brackets, and reads its result as a table.
+                Kind::Symbol
+                    if token.is("[") && places[at] == Place::Other && tokens.before(at).is_any("FROM JOIN , (") =>
+                {
+                    return refuse(token, format!("a statement in square brackets {OUTSIDE}"));
+                }
                 Kind::Symbol if token.is_any("( [ {") => depth += 1,
                 Kind::Symbol if token.is_any(") ] }") => depth = depth.saturating_sub(1),
                 Kind::Symbol | Kind::Text | Kind::Number | Kind::Variable => {}

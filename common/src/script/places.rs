@@ -92,11 +92,12 @@ fn follow(level: &mut Level, tokens: &[Token], at: usize, is_definition: bool, c
         }
         "ON" if is_in_from => level.enter(Zone::On, false),
         "WHERE" | "HAVING" | "LIMIT" => level.enter(Zone::Expression, false),
-        "BY" if !is_in_head && !earlier.is("FOR") => level.enter(Zone::Expression, false),
-        "BY" if is_in_head && !is_definition && !earlier.is("FOR") => level.enter(Zone::Expression, false),
-        "SET" | "VALUES" if !is_definition && !previous.is("CHARACTER") => level.enter(Zone::Expression, false),
-        "VALUES" if level.expects_table || previous.is("(") => level.enter(Zone::Expression, false),
-        "UNION" | "EXCEPT" | "INTERSECT" if is_in_from => level.enter(Zone::Expression, false),
+        "BY" if !previous.is_any("GROUP ORDER PARTITION") || earlier.is("FOR") => return false,
+        "BY" if !is_in_head || !is_definition => level.enter(Zone::Expression, false),
+        "SET" if !is_definition && !previous.is("CHARACTER") => level.enter(Zone::Expression, false),
+        // Elsewhere it may be MySQL's function.
+        "VALUES" if is_in_head && !is_definition || previous.is("(") => level.enter(Zone::Expression, false),
+        "UNION" | "EXCEPT" | "INTERSECT" if is_in_from => level.enter(Zone::Head, false),
         "TABLE" | "INTO" | "REFERENCES" => level.enter(Zone::Head, true),
         "WITH" if previous.is("(") => level.enter(Zone::Head, false),
         _ if tokens[at].is_any(clause_words) => level.enter(Zone::Expression, false),

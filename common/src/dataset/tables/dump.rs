@@ -12,6 +12,8 @@ use crate::script::token::{Kind, Token, Tokens};
 /// Any executable comment that a released server would run is opened.
 const NEWEST_VERSION: u32 = 999_998;
 const VERBS: &str = "SET CREATE DROP PRAGMA BEGIN START USE INSERT SELECT LOCK";
+const LATER_VERBS: &str = "ALTER REPLACE UPDATE DELETE TRUNCATE COPY LOAD UNLOCK COMMIT END ANALYZE VACUUM REINDEX REFRESH \
+    COMMENT GRANT REVOKE SECURITY CHANGE FLUSH RESET WITH EXPLAIN SHOW";
 
 /// Whether text starts as SQL does.
 pub fn is_sql(head: &str) -> bool {
@@ -24,8 +26,8 @@ pub fn is_sql(head: &str) -> bool {
         |line: &&str| line.is_empty() || ["--", "#", "/* ", "*"].iter().any(|start| line.starts_with(start));
     let first = head.lines().map(str::trim).find(|line| !is_comment(line));
     let upper = head.to_ascii_uppercase();
-    first.is_some_and(|line| is_mark(line) || is_statement(line))
-        && ["CREATE TABLE", "INSERT INTO", " DUMP"].iter().any(|words| upper.contains(words))
+    let has_tables = ["CREATE TABLE ", "INSERT INTO ", "DATABASE DUMP\n"].iter().any(|words| upper.contains(words));
+    first.is_some_and(|line| is_mark(line) || is_statement(line) && has_tables)
 }
 
 /// The dialect with whose marks the text starts. One that has none is a script by hand, and SQLite reads most of those.
@@ -68,6 +70,9 @@ pub fn read(dialect: &Dialect, text: &str, notes: &mut Vec<String>) -> Result<De
                     || tokens[0].is_any("INSERT UPDATE DELETE COPY LOAD") && !tokens.at(2).text.starts_with("sqlite_")
                 {
                     passed_over.insert("a statement that computes, changes or loads rows");
+                }
+                if !tokens[0].is_any(VERBS) && !tokens[0].is_any(LATER_VERBS) {
+                    return Err(refusal(format!("`{}` starts no statement of a dump", tokens.headline(2))));
                 }
                 definitions.define(&tokens).map_err(refusal)?;
                 continue;

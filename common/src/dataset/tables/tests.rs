@@ -77,6 +77,7 @@ fn undeclared_foreign_keys_are_guessed_and_stay_undeclared() {
 fn a_dump_that_cannot_be_read_rightly_says_why() {
     for (dump, cause) in [
         ("CREATE TABLE t (a INT);", "none of its tables has a row"),
+        ("CREATE TABLE t (a INT);\nWarning lost\nINSERT INTO t VALUES (1);", "line 2: `Warning"),
         ("SELECT 1;", "creates no table"),
         ("\nINSERT INTO t VALUES (1);", "line 2: no CREATE TABLE precedes the rows of t"),
         ("CREATE TABLE t (a INT);\nINSERT INTO t VALUES (1, 2);", "line 2: a row of t has 2 values for 1"),
