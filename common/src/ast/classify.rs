@@ -25,6 +25,7 @@ macro_rules! plain_predicates {
             | Expr::And(_)
             | Expr::Or(_)
             | Expr::Not(_)
+            | Expr::Xor(..)
             | Expr::Is { .. }
             | Expr::Between { .. }
             | Expr::InList { .. }
@@ -42,6 +43,7 @@ macro_rules! any_condition {
             | Expr::And(_)
             | Expr::Or(_)
             | Expr::Not(_)
+            | Expr::Xor(..)
             | Expr::Is { .. }
             | Expr::Between { .. }
             | Expr::InList { .. }
@@ -84,6 +86,7 @@ impl Expr {
             Expr::InList { operand, list, .. } => list.iter().map(|item| (&**operand, item)).collect(),
             Expr::In { row, query, .. } => query.selects().flat_map(|select| row.iter().zip(&select.items)).collect(),
             Expr::Quantified { operand, query, .. } => query.column(0).map(|item| (&**operand, item)).collect(),
+            Expr::Xor(..) => Vec::new(),
             Expr::And(_) | Expr::Or(_) | Expr::Not(_) | Expr::Is { .. } | Expr::Like { .. } | Expr::Exists(_) => {
                 Vec::new()
             }

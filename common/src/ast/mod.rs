@@ -178,6 +178,8 @@ pub enum Expr {
         query: Box<Query>,
     },
     Scalar(Box<Query>),
+    /// True if exactly one of the two conditions is, and unknown if either is.
+    Xor(Box<Expr>, Box<Expr>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

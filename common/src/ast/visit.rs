@@ -52,7 +52,10 @@ macro_rules! children {
                 | Expr::Like { operand, .. }
                 | Expr::Cast(operand, _)
                 | Expr::Aggregate { argument: Some(operand), .. } => $visit($Node::Expr(operand)),
-                Expr::Compare(_, left, right) | Expr::NullIf(left, right) | Expr::Arithmetic(_, left, right) => {
+                Expr::Compare(_, left, right)
+                | Expr::Xor(left, right)
+                | Expr::NullIf(left, right)
+                | Expr::Arithmetic(_, left, right) => {
                     $visit($Node::Expr(left));
                     $visit($Node::Expr(right));
                 }

@@ -78,6 +78,7 @@ features! {
     Like: "like" in Conditions, "[NOT] LIKE", traits ["LIKE"];
     Or: "or" in Conditions, "OR";
     Not: "not" in Conditions, "NOT before a condition";
+    Xor: "xor" in Conditions, "XOR";
 
     Case: "case" in Operators, "CASE", traits ["computed value"];
     Arithmetic: "arithmetic" in Operators, "+, -, * and %", traits ["computed value"];

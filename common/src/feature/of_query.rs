@@ -82,6 +82,7 @@ fn note_expr(found: &mut Features, expr: &Expr) {
         Expr::Compare(..) => found.insert(Feature::Inequality),
         Expr::CompareRows(..) => found.insert(Feature::RowComparison),
         Expr::Or(_) => found.insert(Feature::Or),
+        Expr::Xor(..) => found.insert(Feature::Xor),
         Expr::Not(operand) => {
             found.insert(Feature::Not);
             found.note(operand.subquery().is_some(), Feature::NegatedSubquery);

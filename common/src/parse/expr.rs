@@ -33,7 +33,11 @@ impl Reader<'_> {
         Ok(match expr {
             Sql::Identifier(column) => self.column_reference(std::slice::from_ref(column))?,
             Sql::CompoundIdentifier(parts) => self.column_reference(parts)?,
-            Sql::Nested(inner) => self.expr(inner)?,
+            Sql::Nested(inner) => match &**inner {
+                // Only in parentheses, since sqlparser ranks it above AND and engines below.
+                Sql::BinaryOp { left, op: Binary::Xor, right } => Expr::Xor(self.operand(left)?, self.operand(right)?),
+                other => self.expr(other)?,
+            },
             Sql::BinaryOp { op: Binary::And, .. } => Expr::And(self.exprs(chain(expr, &Binary::And))?),
             Sql::BinaryOp { op: Binary::Or, .. } => Expr::Or(self.exprs(chain(expr, &Binary::Or))?),
             Sql::BinaryOp { left, op: Binary::IsNot, right } | Sql::IsDistinctFrom(left, right) => {

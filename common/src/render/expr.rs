@@ -36,6 +36,11 @@ impl Writer<'_> {
             }
             Expr::And(parts) => self.connected(parts, " AND "),
             Expr::Or(parts) => self.connected(parts, " OR "),
+            Expr::Xor(left, right) => {
+                self.push("(");
+                self.list(&[left, right], " XOR ", |writer, _, part| writer.operand(part));
+                self.push(")");
+            }
             Expr::Not(operand) => {
                 self.push("NOT ");
                 if matches!(**operand, Expr::Exists(_)) { self.expr(operand) } else { self.operand(operand) }

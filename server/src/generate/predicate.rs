@@ -149,6 +149,7 @@ impl Writer<'_> {
             Guard::Bare => return Some(condition),
             Guard::Not => condition.expr.negated(),
             Guard::Or => Expr::Or(vec![condition.expr, self.any_predicate(vertex)?.expr]),
+            Guard::Xor => Expr::Xor(Box::new(condition.expr.negated()), Box::new(self.any_predicate(vertex)?.expr)),
             Guard::IsTrue => condition.expr.is(if self.chance(0.7) { Test::True } else { Test::False }, false),
             Guard::IsNotTrue => condition.expr.is(if self.chance(0.7) { Test::True } else { Test::False }, true),
             Guard::IsNull => condition.expr.is(Test::Null, self.chance(0.5)),

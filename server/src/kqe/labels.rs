@@ -148,6 +148,7 @@ labels! {
         IsTrue = 0.4 [IsTruth],
         IsNotTrue = 0.7 [IsTruth],
         IsNull = 0.3 [IsNull],
+        Xor = 0.4 [Xor],
     }
     Usage after Move::Column { Filter = 8.0, Project = 1.2, GroupBy = 0.8 [GroupBy], Aggregate = 0.7 [Aggregate], }
     Predicate after Move::Column {

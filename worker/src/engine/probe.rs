@@ -89,6 +89,7 @@ fn trial(dialect: &Dialect, feature: Feature) -> Vec<String> {
         Feature::RowComparison => from("WHERE (x.a, x.b) < (2, 1)"),
         Feature::NullSafeEq => from(&format!("WHERE x.a {} x.b", spelling.null_safe_eq)),
         Feature::IsTruth => from("WHERE (x.a = x.b) IS NOT TRUE OR (x.a = x.b) IS FALSE"),
+        Feature::Xor => from("WHERE (x.a = 1) XOR (x.b = 1)"),
         Feature::Cast => spelling.cast_names.map(|name| format!("SELECT CAST(a AS {name}) FROM t")).into(),
         Feature::Collate => {
             let collations = spelling.collations.iter().enumerate();

@@ -145,6 +145,10 @@ impl<'a> Compiler<'a> {
                 let all = matches!(expr, Expr::And(_));
                 Box::new(move |state| quantify(all, parts.iter().map(|part| part(state))))
             }
+            Expr::Xor(left, right) => {
+                let (left, right) = (self.condition(left)?, self.condition(right)?);
+                Box::new(move |state| Ok(left(state)?.zip(right(state)?).map(|(a, b)| a != b)))
+            }
             Expr::Not(operand) => {
                 let operand = self.condition(operand)?;
                 Box::new(move |state| Ok(operand(state)?.map(|truth| !truth)))

@@ -56,6 +56,7 @@ pub fn simpler(expr: &Expr) -> Vec<Expr> {
             simpler.push(Expr::In { row: vec![(**operand).clone()], query: query.clone(), negated: *all });
             simpler.push(Expr::Exists(query.clone()));
         }
+        Expr::Xor(left, right) => simpler.extend([left, right].map(|side| side.clone().negated())),
         Expr::Scalar(_) => simpler.push(Expr::int(1)),
         // Each of these gives way to its operands, below.
         Expr::Column(_)

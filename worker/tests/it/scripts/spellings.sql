@@ -67,3 +67,4 @@ mysql mariadb: SELECT 1 FROM DUAL WHERE 1 IN (SELECT k FROM fir USE INDEX (fir_k
 mysql mariadb: SELECT /*+ NO_BNL(elm) */ SQL_SMALL_RESULT n FROM Ash STRAIGHT_JOIN elm ON Ash.k = elm.k
 sqlite: SELECT f FROM fir INDEXED BY fir_k, elm NOT INDEXED WHERE fir.k = elm.k
 sqlite postgres duckdb: WITH w AS MATERIALIZED (SELECT k FROM fir) SELECT * FROM w
+mysql mariadb: SELECT id, ((k = 1) XOR seen), NOT (seen XOR (id > 1)) AND k > 0 FROM elm
