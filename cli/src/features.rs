@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 use tqs_common::dialect::Dialect;
 use tqs_common::feature::Feature;
+use tqs_common::function;
+use tqs_worker::borrow;
 use tqs_worker::engine::Engine;
 use tqs_worker::plans::Planner;
 
@@ -21,7 +23,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// List only what TQS can use on this engine, with the names of its settings, switches and hints
+    /// List only what TQS can use on this engine, with the names of its functions, types, settings and hints
     #[arg(long, value_name = "URL")]
     target: Option<String>,
     #[command(flatten)]
@@ -59,10 +61,17 @@ fn listed(feature: Feature) -> Listed {
 
 fn on_engine(mut engine: Box<dyn Engine>) -> Vec<Listed> {
     let (dialect, planner) = (engine.identity().dialect, Planner::probe(engine.as_mut()));
+    let (repertoire, _) = borrow::repertoire(engine.as_mut());
+    let functions = repertoire.signatures.iter().map(|it| (Feature::Call, Some(function::name(&it.template))));
+    let types = dialect.borrowed().types.iter().filter(|(_, listed)| repertoire.types.contains(&listed.ty()));
+    let mut offered: Vec<_> = planner.offered().map(|(feature, member)| (feature, member.map(String::from))).collect();
+    offered.extend(functions.chain(types.map(|(key, _)| (Feature::OpaqueColumn, Some(key.clone())))));
+    offered.extend(repertoire.index_keys.iter().map(|_| (Feature::CollatedIndex, None)));
     let available = |feature: Feature| {
-        let offers: Vec<_> = planner.offered().filter(|(offered, _)| *offered == feature).collect();
-        let is_available = if feature.group().is_of_plans() { !offers.is_empty() } else { dialect.can_run(feature) };
-        let members = offers.into_iter().filter_map(|(_, member)| member.map(String::from)).collect();
+        let offers: Vec<_> = offered.iter().filter(|(offered, _)| *offered == feature).collect();
+        let is_probed = feature.group().is_of_plans() || feature.is_lent();
+        let is_available = if is_probed { !offers.is_empty() } else { dialect.can_run(feature) };
+        let members = offers.into_iter().filter_map(|(_, member)| member.clone()).collect();
         is_available.then_some(Listed { members, ..listed(feature) })
     };
     Feature::selectable().into_iter().filter_map(available).collect()

@@ -10,6 +10,7 @@ use tqs_common::work::Identity;
 use tqs_server::config::{CampaignConfig, Network};
 use tqs_server::snapshot::Snapshot;
 use tqs_server::{Ending, Handle, Server, output};
+use tqs_worker::borrow;
 use tqs_worker::engine::{ConnectError, Host, Target, has_linked_engine_crashed};
 use tqs_worker::link::{self, Client};
 
@@ -76,6 +77,8 @@ struct Recruit {
     target: Target,
     patience: Duration,
     connected: oneshot::Receiver<Result<Identity, ConnectError>>,
+    /// It is closed once the engine's functions are probed, which is no part of the campaign's time.
+    probed: oneshot::Receiver<()>,
     start: oneshot::Sender<Client>,
 }
 
@@ -129,13 +132,14 @@ async fn start(
     let recruits = connections.map(|host| recruit(host, engines, crew)).collect::<anyhow::Result<Vec<_>>>()?;
 
     let mut ready = Vec::new();
-    for (number, Recruit { target, patience, connected, start }) in recruits.into_iter().enumerate() {
+    for (number, Recruit { target, patience, connected, probed, start }) in recruits.into_iter().enumerate() {
         let silent = |_| anyhow!("cannot connect to {target}: no answer in {} s", patience.as_secs());
         let answer = tokio::time::timeout(patience, connected).await.map_err(silent)?;
         let identity = answer.context("internal error: a worker's thread panicked")??;
         if number % workers == 0 {
             tracing::info!("testing {} {} at {target}", identity.engine, identity.version);
         }
+        _ = probed.await;
         ready.push((identity, start));
     }
     let network = Network::private();
@@ -153,6 +157,7 @@ async fn start(
 
 fn recruit(host: &Host, engines: &Engines, crew: &mut Crew) -> anyhow::Result<Recruit> {
     let ((announce, connected), (start, started)) = (oneshot::channel(), oneshot::channel::<Client>());
+    let (probing, probed) = oneshot::channel();
     let (own_host, baseline, wait) = (host.clone(), engines.baseline.cloned(), engines.wait);
     let wait_for = move |host: &Host| if host.is_started() { wait } else { Duration::ZERO };
     let patience = [host].into_iter().chain(engines.baseline).map(|host| wait_for(host) + CONNECT_TIMEOUT).sum();
@@ -160,7 +165,7 @@ fn recruit(host: &Host, engines: &Engines, crew: &mut Crew) -> anyhow::Result<Re
         let connect = |host: &Host| link::await_host(host, Some(wait_for(host)), &halt);
         let connections =
             connect(&own_host).and_then(|engine| Ok((engine, baseline.as_ref().map_or(Ok(None), connect)?)));
-        let (engine, baseline) = match connections {
+        let (mut engine, baseline) = match connections {
             Ok((Some(engine), baseline)) => (engine, baseline),
             Ok((None, _)) => return Ok(()),
             Err(error) => return announce.send(Err(error)).or(Ok(())),
@@ -172,11 +177,13 @@ fn recruit(host: &Host, engines: &Engines, crew: &mut Crew) -> anyhow::Result<Re
             return announce.send(Err(ConnectError { message, transient: false })).or(Ok(()));
         }
         let _ = announce.send(Ok(own));
+        borrow::repertoire(engine.as_mut());
+        drop(probing);
         let Ok(client) = started.blocking_recv() else { return Ok(()) };
         let outcome = link::work_against(&client, engine, baseline, halt);
         outcome.with_context(|| format!("a connection to {} stopped", own_host.target()))
     })?;
-    Ok(Recruit { target: host.target().clone(), patience, connected, start })
+    Ok(Recruit { target: host.target().clone(), patience, connected, probed, start })
 }
 
 async fn supervise(server: Server, crew: &mut Crew, signals: Signals) -> anyhow::Result<Snapshot> {

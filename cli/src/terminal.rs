@@ -67,6 +67,9 @@ fn target(target: &TargetSummary, seconds: f64) -> String {
     row("queries", format!("{queries} verified ({nonempty}% with rows), {skipped} skipped"));
     let (executions, rate) = (HumanCount(target.executions), HumanCount((target.executions as f64 / seconds) as u64));
     row("executions", format!("{executions} ({rate} a second), {:.1} plans a query", target.plans_per_query));
+    if target.functions > 0 {
+        row("functions", format!("{} distinct", HumanCount(target.functions)));
+    }
     row("graphs", format!("{} distinct", HumanCount(target.graph_classes)));
     let mismatches = count(target.mismatches, "mismatch", "mismatches");
     row("findings", format!("{} ({} new) from {mismatches}", target.findings, target.new_findings));

@@ -11,7 +11,7 @@ const SORTED_PREFIX: usize = 250;
 const WEIGHTS: [Weights; 6] =
     [Weights::CodePoints, Weights::Upper, Weights::Lower, Weights::Unicode, Weights::Locale, Weights::Unknown];
 
-const DEPENDS: Undefined = Undefined("a string comparison that the collation leaves open");
+pub const DEPENDS: Undefined = Undefined("a string comparison that the collation leaves open");
 
 /// The collations that may apply to a comparison. Its outcome is defined where they all agree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -46,8 +46,8 @@ impl Rule {
     pub fn new(dialect: &Dialect, left: Typed, right: Typed) -> Result<Rule, Undefined> {
         let semantics = dialect.semantics();
         let conversion = match (left.family(dialect), right.family(dialect)) {
-            (a, b) if a == b => Conversion::None,
             (Family::Null, _) | (_, Family::Null) => Conversion::None,
+            (a, b) if a == b && a != Family::Opaque => Conversion::None,
             (Family::Exact | Family::Approximate, Family::Exact | Family::Approximate) => Conversion::None,
             (Family::Text, Family::Exact | Family::Approximate) => conversion(dialect, left, right)?,
             (Family::Exact | Family::Approximate, Family::Text) => conversion(dialect, right, left)?,

@@ -1,5 +1,7 @@
 //! Tables with their rows: all that an engine is given, and all that the oracle needs to compare values.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::types::Type;
@@ -19,6 +21,8 @@ pub struct Table {
     pub foreign_keys: Vec<ForeignKey>,
     /// Whether statistics are gathered after loading.
     pub analyzed: bool,
+    /// By an index's name, a template for its key, where that is not the bare column.
+    pub index_keys: BTreeMap<String, String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

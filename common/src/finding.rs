@@ -67,6 +67,14 @@ pub struct Printed {
     pub rows: TextRows,
 }
 
+/// What the engine gives for one of a query's expressions on a plain table.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Borrowed {
+    /// They make the table and end in a SELECT of each row's number and value.
+    pub statements: Vec<String>,
+    pub rows: Listing,
+}
+
 /// Fields added in later formats need `#[serde(default)]`, so that older findings still open.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Finding {
@@ -130,6 +138,11 @@ pub struct Finding {
     pub aliases: BTreeSet<String>,
     #[serde(default)]
     pub truth: TruthSource,
+    /// The borrowed functions that it has been seen through.
+    #[serde(default)]
+    pub functions: BTreeSet<String>,
+    #[serde(default)]
+    pub borrowed: Vec<Borrowed>,
 }
 
 impl Finding {

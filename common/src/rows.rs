@@ -33,7 +33,7 @@ impl Listing {
             Family::Bool => 'I',
             Family::Exact if ty.is_int() => 'I',
             Family::Exact | Family::Approximate => 'R',
-            Family::Null | Family::Text | Family::Temporal => 'T',
+            Family::Null | Family::Text | Family::Temporal | Family::Opaque => 'T',
         };
         let type_at = |column| types.get(column).copied().unwrap_or(Type::TEXT);
         let encode = |row: &Row| row.iter().enumerate().map(|(column, value)| value.encode(type_at(column))).collect();

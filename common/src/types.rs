@@ -2,8 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::declared::Declared;
 use crate::feature::Feature;
 use crate::value::{Decimal, Value};
+
+/// Stands for a decimal that keeps every digit, so no value is rounded to it.
+pub(crate) const UNSIZED_DECIMAL: Type = Type::Decimal { precision: 28, scale: 9 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Type {
@@ -28,6 +32,8 @@ pub enum Type {
     },
     Date,
     DateTime,
+    /// One that only the engine knows. Its values are `Value::Sql`.
+    Opaque(Declared),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -86,6 +92,7 @@ pub enum Family {
     Approximate,
     Text,
     Temporal,
+    Opaque,
 }
 
 impl Type {
@@ -101,6 +108,7 @@ impl Type {
             Type::Float | Type::Double => Family::Approximate,
             Type::Text { .. } => Family::Text,
             Type::Date | Type::DateTime => Family::Temporal,
+            Type::Opaque(_) => Family::Opaque,
         }
     }
 
@@ -114,6 +122,7 @@ impl Type {
             Type::Float | Type::Double => Some(Feature::FloatColumn),
             Type::Text { .. } => Some(Feature::TextColumn),
             Type::Date | Type::DateTime => Some(Feature::DateColumn),
+            Type::Opaque(_) => Some(Feature::OpaqueColumn),
         }
     }
 
@@ -141,6 +150,7 @@ impl Type {
             Value::Text(_) => Type::TEXT,
             Value::Date(_) => Type::Date,
             Value::DateTime(_) => Type::DateTime,
+            Value::Sql(_) => Type::Opaque(Declared::UNKNOWN),
         }
     }
 
@@ -156,7 +166,13 @@ impl Type {
                 let greatest = 10i128.pow(digits.into()) - 1;
                 (-greatest, greatest, scale_held.into())
             }
-            Type::Null | Type::Float | Type::Double | Type::Text { .. } | Type::Date | Type::DateTime => return None,
+            Type::Null
+            | Type::Float
+            | Type::Double
+            | Type::Text { .. }
+            | Type::Date
+            | Type::DateTime
+            | Type::Opaque(_) => return None,
         };
         Some((Decimal::from_i128_with_scale(least, scale), Decimal::from_i128_with_scale(greatest, scale)))
     }
@@ -179,6 +195,7 @@ impl Type {
                 TextKind::Varchar(length) => text.chars().count() <= length.into(),
                 TextKind::Unbounded => text.len() < 1 << 16,
             },
+            (_, Value::Sql(_)) => self.family() == Family::Opaque,
             (_, Value::Exact(_) | Value::Float(_) | Value::Text(_) | Value::Date(_) | Value::DateTime(_)) => false,
         }
     }
@@ -187,6 +204,7 @@ impl Type {
     pub fn convert(self, value: &Value) -> Option<Value> {
         let converted = match (self, value) {
             (_, Value::Null) => Value::Null,
+            (Type::Opaque(_), _) | (_, Value::Sql(_)) => value.clone(),
             (Type::DateTime, Value::Date(date)) => Value::DateTime(date.and_hms_opt(0, 0, 0)?),
             (Type::Date, Value::DateTime(moment)) if Some(*moment) == moment.date().and_hms_opt(0, 0, 0) => {
                 Value::Date(moment.date())

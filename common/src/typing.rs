@@ -4,7 +4,7 @@ use crate::any_condition;
 use crate::ast::{Aggregate, ColumnRef, Expr, Operator};
 use crate::collate::Collations;
 use crate::dialect::Dialect;
-use crate::types::{Collation, Family, TextKind, Type};
+use crate::types::{Collation, Family, TextKind, Type, UNSIZED_DECIMAL, Weights};
 use crate::value::Value;
 
 /// The engine's documentation does not fix this result, so nothing may be claimed about it.
@@ -73,6 +73,15 @@ impl Typed {
         if self.ty == Type::Bool && dialect.semantics().bool_is_int { Family::Exact } else { self.ty.family() }
     }
 
+    /// Whether a column of a plain table with its type is the same to the engine.
+    pub fn is_as_declared(self) -> bool {
+        let is_stand_in = match self.ty {
+            Type::Text { collation: Some(collation), .. } => collation.weights == Weights::Unknown,
+            other => other == UNSIZED_DECIMAL,
+        };
+        self.origin == Origin::Column && !is_stand_in
+    }
+
     pub fn is_padded_char(self, dialect: &Dialect) -> bool {
         dialect.semantics().char_is_padded && matches!(self.ty, Type::Text { kind: TextKind::Char(_), .. })
     }
@@ -94,7 +103,7 @@ pub(crate) enum Provenance<'a> {
 /// The parts of an expression whose types decide its own, in the order that `of_node` takes them.
 fn typed_operands(expr: &Expr) -> Vec<&Expr> {
     match expr {
-        Expr::Column(_) | Expr::Literal(_) | any_condition!() => Vec::new(),
+        Expr::Column(_) | Expr::Literal(_) | Expr::Call { .. } | any_condition!() => Vec::new(),
         Expr::Case { branches, otherwise } => {
             branches.iter().map(|(_, then)| then).chain(otherwise.as_deref()).collect()
         }
@@ -132,6 +141,7 @@ pub fn of_node(dialect: &Dialect, expr: &Expr, operands: &[Typed]) -> Result<Typ
         Expr::Column(_) => operand(0),
         Expr::Literal(value) => Ok(Typed::literal(dialect, value)),
         any_condition!() => Ok(Typed::BOOL),
+        Expr::Call { .. } => Err(Undefined("a function of a subquery, an aggregate or a computed column")),
         Expr::Case { .. } | Expr::Coalesce(_) => unify(dialect, operands),
         // Some engines give the result the common type, and others the first argument's.
         Expr::NullIf(..) => {
@@ -161,6 +171,9 @@ pub fn unify(dialect: &Dialect, branches: &[Typed]) -> Result<Typed, Undefined> 
 
 fn common_type(dialect: &Dialect, a: Type, b: Type) -> Option<Type> {
     let as_number = |ty| if ty == Type::Bool && dialect.semantics().bool_is_int { Type::INT } else { ty };
+    if [a, b].iter().any(|ty| ty.family() == Family::Opaque) {
+        return None;
+    }
     if a == b {
         return Some(a);
     }

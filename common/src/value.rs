@@ -26,6 +26,8 @@ pub enum Value {
     Text(Arc<str>),
     Date(NaiveDate),
     DateTime(NaiveDateTime),
+    /// A literal that the oracle does not read. Two that differ may be equal.
+    Sql(Arc<str>),
 }
 
 impl Value {
@@ -50,7 +52,7 @@ impl Value {
         match self {
             Value::Exact(exact) => Some(nearest_double(*exact)),
             Value::Float(float) => Some(*float),
-            Value::Null | Value::Text(_) | Value::Date(_) | Value::DateTime(_) => None,
+            Value::Null | Value::Text(_) | Value::Date(_) | Value::DateTime(_) | Value::Sql(_) => None,
         }
     }
 
@@ -64,7 +66,7 @@ impl Value {
             Type::Double => text.parse().ok().map(Value::Float),
             Type::Date => NaiveDate::parse_from_str(text, DATE_FORMAT).ok().map(Value::Date),
             Type::DateTime => NaiveDateTime::parse_from_str(text, "%Y-%m-%d %H:%M:%S%.f").ok().map(Value::DateTime),
-            Type::Text { .. } | Type::Null => None,
+            Type::Text { .. } | Type::Null | Type::Opaque(_) => None,
         };
         decoded.unwrap_or_else(|| Value::text(text))
     }
@@ -76,7 +78,7 @@ impl Value {
             Value::Exact(exact) => exact.normalize().to_string(),
             Value::Float(float) if ty == Type::Float => shortest(format!("{:?}", *float as f32 + 0.0)),
             Value::Float(float) => shortest(format!("{:?}", float + 0.0)),
-            Value::Text(text) => text.to_string(),
+            Value::Text(text) | Value::Sql(text) => text.to_string(),
             Value::Date(date) => date.to_string(),
             Value::DateTime(moment) => moment.to_string(),
         })
@@ -90,6 +92,7 @@ impl Value {
             Value::Text(_) => 3,
             Value::Date(_) => 4,
             Value::DateTime(_) => 5,
+            Value::Sql(_) => 6,
         }
     }
 }
@@ -131,11 +134,17 @@ impl Ord for Value {
         match (self, other) {
             (Value::Exact(a), Value::Exact(b)) => a.cmp(b),
             (Value::Float(a), Value::Float(b)) => (a + 0.0).total_cmp(&(b + 0.0)),
-            (Value::Text(a), Value::Text(b)) => a.cmp(b),
+            (Value::Text(a), Value::Text(b)) | (Value::Sql(a), Value::Sql(b)) => a.cmp(b),
             (Value::Date(a), Value::Date(b)) => a.cmp(b),
             (Value::DateTime(a), Value::DateTime(b)) => a.cmp(b),
             (
-                Value::Null | Value::Exact(_) | Value::Float(_) | Value::Text(_) | Value::Date(_) | Value::DateTime(_),
+                Value::Null
+                | Value::Exact(_)
+                | Value::Float(_)
+                | Value::Text(_)
+                | Value::Date(_)
+                | Value::DateTime(_)
+                | Value::Sql(_),
                 _,
             ) => self.rank().cmp(&other.rank()),
         }
@@ -163,7 +172,7 @@ impl Hash for Value {
             Value::Null => {}
             Value::Exact(exact) => exact.hash(state),
             Value::Float(float) => (float + 0.0).to_bits().hash(state),
-            Value::Text(text) => text.hash(state),
+            Value::Text(text) | Value::Sql(text) => text.hash(state),
             Value::Date(date) => date.hash(state),
             Value::DateTime(moment) => moment.hash(state),
         }

@@ -1,6 +1,6 @@
 //! What a server and a worker say to each other, apart from how it travels.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -73,9 +73,11 @@ pub struct Tally {
     pub joins: BTreeMap<String, u64>,
     /// Verified queries by `Feature::key`.
     pub features: BTreeMap<String, u64>,
+    /// The borrowed functions in verified queries.
+    pub functions: BTreeSet<String>,
     /// Queries and single executions that were skipped, by reason. The reasons are few and short.
     pub skips: BTreeMap<String, u64>,
-    /// Seconds by activity: `load`, `test`, `reduce`.
+    /// Seconds by activity: `load`, `test`, `borrow`, `reduce`.
     pub seconds: BTreeMap<String, f64>,
     pub turned_off: Vec<TurnedOff>,
     pub feedback: Feedback,

@@ -63,8 +63,8 @@ pub async fn serve(
 impl pb::work_server::Work for Handle {
     async fn join(&self, request: Request<pb::JoinRequest>) -> Answer<pb::JoinResponse> {
         let session = request.get_ref().session;
-        let identity = wire::identity(request.into_inner())?;
-        let received = self.campaign().join(session, &identity)?;
+        let (identity, repertoire) = wire::identity(request.into_inner())?;
+        let received = self.campaign().join(session, &identity, repertoire)?;
         Ok(Response::new(pb::JoinResponse { received, known_json: self.campaign().known_scripts(session) }))
     }
 

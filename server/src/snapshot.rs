@@ -72,6 +72,8 @@ pub struct TargetSummary {
     pub joins: BTreeMap<String, u64>,
     /// Verified queries by `Feature::key`.
     pub features: BTreeMap<String, u64>,
+    /// Distinct borrowed functions in verified queries.
+    pub functions: u64,
     pub mismatches: u64,
     pub findings: u64,
     /// Findings that `--known` does not cover.
@@ -79,7 +81,7 @@ pub struct TargetSummary {
     pub oracle_faults: u64,
     /// Sixteen hexadecimal digits.
     pub query_digest: String,
-    /// Summed over connections: `load`, `test`, `reduce`.
+    /// Summed over connections: `load`, `test`, `borrow`, `reduce`.
     pub seconds_by_activity: BTreeMap<String, f64>,
     /// Skipped queries and executions, by reason.
     pub skips: BTreeMap<String, u64>,

@@ -8,6 +8,7 @@ use tokio::sync::Notify;
 use tqs_common::dataset::Dataset;
 use tqs_common::dialect::Dialect;
 use tqs_common::feature::Selection;
+use tqs_common::function::Repertoire;
 use tqs_common::work::Feedback;
 
 use crate::kqe::{Exploration, Explorer, QueryNote};
@@ -39,7 +40,7 @@ pub struct Supply {
     pub lessons: Sender<(u64, Feedback)>,
 }
 
-pub type StartSupply = Box<dyn Fn(Dialect, Explored) -> Supply + Send>;
+pub type StartSupply = Box<dyn Fn(Dialect, Repertoire, Explored) -> Supply + Send>;
 
 /// `arrived` is notified of each new batch.
 pub fn starter(
@@ -48,13 +49,16 @@ pub fn starter(
     dataset: Arc<Dataset>,
     arrived: Arc<Notify>,
 ) -> StartSupply {
-    Box::new(move |dialect, explored| {
+    Box::new(move |dialect, repertoire, explored| {
         let (deliver, batches) = sync_channel(BATCHES_AHEAD);
         let (lessons, to_learn) = channel::<(u64, Feedback)>();
         let (exploration, dataset, arrived) = (exploration.clone(), dataset.clone(), arrived.clone());
         let selection = selection.clone();
         let explore = move || {
-            let mut explorer = resume(Explorer::new(exploration, dataset, dialect).selecting(selection), explored);
+            let mut explorer = resume(
+                Explorer::new(exploration, dataset, dialect).selecting(selection).borrowing(repertoire),
+                explored,
+            );
             for made in 0u64.. {
                 for (world_number, feedback) in to_learn.try_iter() {
                     explorer.learn(world_number, &feedback);

@@ -4,6 +4,7 @@ use serde::de::DeserializeOwned;
 use tonic::Status;
 use tqs_common::dialect::Feature;
 use tqs_common::finding::Finding;
+use tqs_common::function::Repertoire;
 use tqs_common::work::{Feedback, Identity, Submission, Tally, TurnedOff};
 use tqs_proto as pb;
 
@@ -40,6 +41,7 @@ macro_rules! convert_target {
             graph_classes: $target.graph_classes,
             joins: $target.joins,
             features: $target.features,
+            functions: $target.functions,
             mismatches: $target.mismatches,
             findings: $target.findings,
             new_findings: $target.new_findings,
@@ -111,7 +113,7 @@ pub fn header(finding: &Finding) -> pb::FindingHeader {
     }
 }
 
-pub fn identity(request: pb::JoinRequest) -> Result<Identity, Status> {
+pub fn identity(request: pb::JoinRequest) -> Result<(Identity, Repertoire), Status> {
     let pb::JoinRequest { protocol, release, engine, version, .. } = request;
     if protocol != pb::PROTOCOL || release != pb::RELEASE {
         return Err(Status::failed_precondition(format!(
@@ -127,7 +129,11 @@ pub fn identity(request: pb::JoinRequest) -> Result<Identity, Status> {
         )));
     }
     let turned_off = request.turned_off.into_iter().map(turned_off).collect();
-    Ok(Identity { engine, version, dialect: json("dialect", &request.dialect_json)?, turned_off })
+    let repertoire = match request.repertoire_json.as_str() {
+        "" => Repertoire::default(),
+        text => json("repertoire", text)?,
+    };
+    Ok((Identity { engine, version, dialect: json("dialect", &request.dialect_json)?, turned_off }, repertoire))
 }
 
 pub fn heartbeat(request: pb::ExchangeRequest) -> Result<Heartbeat, Status> {
@@ -174,6 +180,7 @@ fn tally(sent: pb::Tally) -> Tally {
         oracle_faults: sent.oracle_faults,
         joins: sent.joins,
         features: sent.features,
+        functions: sent.functions.into_iter().collect(),
         skips: sent.skips,
         seconds: sent.seconds,
         turned_off: sent.turned_off.into_iter().map(turned_off).collect(),

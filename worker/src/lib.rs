@@ -1,5 +1,6 @@
 //! A TQS worker: it loads a world into an engine, works out each query's truth, and compares.
 
+pub mod borrow;
 pub mod check;
 pub mod engine;
 mod examine;

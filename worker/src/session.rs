@@ -1,6 +1,6 @@
 //! An engine connection, with a record of the tables and plan controls that are in it.
 
-use tqs_common::ast::Query;
+use tqs_common::ast::{Expr, Query};
 use tqs_common::case::Case;
 use tqs_common::control::Control;
 use tqs_common::database::{Database, Table};
@@ -8,9 +8,11 @@ use tqs_common::dialect::Dialect;
 use tqs_common::render::{self, Layout, Script};
 use tqs_common::rewrite;
 use tqs_common::rows::TextRows;
-use tqs_common::value::Value;
+use tqs_common::types::Type;
+use tqs_common::value::{Row, Value};
 
-use crate::engine::{Engine, EngineError};
+use crate::borrow::{PlainTable, in_order};
+use crate::engine::{Engine, EngineError, Replies};
 use crate::plans::Planner;
 
 pub struct Session {
@@ -18,6 +20,9 @@ pub struct Session {
     pub dialect: Dialect,
     loaded: Database,
     settings: Vec<Control>,
+    plain: Option<PlainTable>,
+    /// The statements of the dialect's setup that have been run.
+    set_up: Vec<String>,
 }
 
 /// What came of one plan variant.
@@ -39,17 +44,18 @@ enum Purpose {
 
 impl Session {
     pub fn new(engine: Box<dyn Engine>) -> Session {
-        Session { dialect: engine.identity().dialect, engine, loaded: Database::default(), settings: Vec::new() }
+        let (loaded, settings, plain, set_up) = Default::default();
+        Session { dialect: engine.identity().dialect, engine, loaded, settings, plain, set_up }
     }
 
     pub fn reset(&mut self) -> Result<(), EngineError> {
-        (self.loaded, self.settings) = Default::default();
+        (self.loaded, self.settings, self.plain, self.set_up) = Default::default();
         self.engine.reset()
     }
 
     /// Returns whether the engine itself had died.
     pub fn recover(&mut self, give_up: &dyn Fn() -> bool) -> Result<bool, EngineError> {
-        (self.loaded, self.settings) = Default::default();
+        (self.loaded, self.settings, self.plain, self.set_up) = Default::default();
         self.engine.recover(give_up)
     }
 
@@ -73,11 +79,49 @@ impl Session {
             statements.extend(render::create_table(&self.dialect, database, table));
             statements.extend(render::insert_rows(&self.dialect, &database.tables[table]));
         }
-        match self.engine.run(&statements).error {
+        match self.run(&statements).error {
             None => Ok(()),
             Some(error) if error.fault.ends_session() => Err(error),
             Some(error) => self.reset().and(Err(error)),
         }
+    }
+
+    /// As `Engine::run`, after making the collations and types that the statements name.
+    fn run(&mut self, statements: &[String]) -> Replies {
+        for statement in self.dialect.borrowed().setup_for(statements) {
+            if !self.set_up.contains(&statement) {
+                self.engine.run(std::slice::from_ref(&statement));
+                self.set_up.push(statement);
+            }
+        }
+        self.engine.run(statements)
+    }
+
+    /// Selects `items` for each row of arguments, under the default settings. `database` suggests what else may be asked.
+    pub fn on_plain_table(
+        &mut self,
+        database: &Database,
+        types: &[Type],
+        arguments: &[Row],
+        items: Vec<Expr>,
+    ) -> Result<TextRows, EngineError> {
+        let dialect = self.dialect;
+        let mut statements = render::change_settings(&dialect, &std::mem::take(&mut self.settings), &[]);
+        let (table, slots) = match self.plain.take().map(|table| (table.slots_for(types), table)) {
+            Some((Some(slots), table)) => {
+                statements.push(table.clear());
+                (table, slots)
+            }
+            old => {
+                let table = PlainTable::roomy(types, database);
+                statements.extend(old.map(|(_, old)| old.drop(&dialect)).into_iter().chain([table.create(&dialect)]));
+                self.run(&std::mem::take(&mut statements)).into_result()?;
+                (table, Vec::from_iter(1..=types.len()))
+            }
+        };
+        statements.extend([table.insert(&dialect, &slots, arguments), table.select(&dialect, &slots, items)]);
+        self.plain = Some(table);
+        Ok(in_order(self.run(&statements).into_result()?.pop().unwrap_or_default()))
     }
 
     /// Runs a script as a user would: on a new connection, in an empty database. The session is reset afterwards.
@@ -97,7 +141,7 @@ impl Session {
     pub fn execute(&mut self, query: &Query, variants: &[Vec<Control>], explain: Option<&Planner>) -> Vec<Execution> {
         let (views, creations): (Vec<_>, Vec<_>) =
             render::views(&self.dialect, &self.loaded, query).into_iter().unzip();
-        let refusal = if views.is_empty() { None } else { self.engine.run(&creations).error };
+        let refusal = if views.is_empty() { None } else { self.run(&creations).error };
         let mut executions = Vec::with_capacity(variants.len());
         let has_ended = |all: &[Execution]| {
             all.last().and_then(|last| last.error.as_ref()).is_some_and(|error| error.fault.needs_new_session())
@@ -121,7 +165,7 @@ impl Session {
         explain: Option<&Planner>,
     ) -> Vec<Execution> {
         let (statements, purposes) = self.statements(&self.loaded, &self.settings, query, variants, explain);
-        let replies = self.engine.run(&statements);
+        let replies = self.run(&statements);
         let failed = purposes.get(replies.results.len()).copied().filter(|_| replies.error.is_some());
         let last = failed.map_or(variants.len() - 1, |(variant, _)| variant);
         let mut executions: Vec<Execution> = (0..=last).map(|_| Execution::default()).collect();

@@ -26,9 +26,11 @@ use std::time::Duration;
 use anyhow::{Context, ensure};
 use clap::{ValueEnum, value_parser};
 use serde::{Deserialize, Serialize};
+use tqs_common::function::Repertoire;
 use tqs_common::work::Identity;
 use tqs_server::config::{CampaignConfig, Settings};
 use tqs_server::kqe::{Ablation, DEFAULT_MAX_WALK, DEFAULT_NOISE, Exploration, Grammar};
+use tqs_worker::borrow;
 use tqs_worker::engine::Target;
 use tqs_worker::link::Halt;
 
@@ -123,6 +125,7 @@ struct Bench {
 struct Subject {
     target: Target,
     identity: Identity,
+    repertoire: Repertoire,
     pid: Option<u32>,
     bugs: Vec<Bug>,
 }
@@ -182,13 +185,14 @@ impl Bench {
     fn subject(&self, target: Target, pid: Option<u32>) -> anyhow::Result<Subject> {
         pid.map(process::family_ticks).transpose().context("cannot use --engine-pid")?;
 
-        let identity = target.connect()?.identity().clone();
+        let mut engine = target.connect()?;
+        let (identity, (repertoire, _)) = (engine.identity().clone(), borrow::repertoire(engine.as_mut()));
         let finds_bugs = self.args.measures.iter().any(|it| matches!(it, Measure::Discovery | Measure::Ablation));
         let bugs = match self.args.bugs.as_ref().filter(|_| finds_bugs) {
             Some(folder) => bugs::load(folder, &target, &identity)?,
             None => Vec::new(),
         };
-        Ok(Subject { target, identity, pid, bugs })
+        Ok(Subject { target, identity, repertoire, pid, bugs })
     }
 
     fn publish(&self, section: Section) -> anyhow::Result<()> {

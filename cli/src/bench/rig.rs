@@ -4,6 +4,7 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail};
+use tqs_common::function::Repertoire;
 use tqs_common::work::{Batch, Identity, Tally};
 use tqs_server::config::{CampaignConfig, Network};
 use tqs_server::snapshot::{Snapshot, Summary, TargetSummary};
@@ -18,7 +19,7 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(20);
 /// Runs until the campaign's limit, or until every worker has returned. `watch` sees its totals all along.
 pub fn campaign<T: Send + 'static>(
     config: &CampaignConfig,
-    identity: &Identity,
+    (identity, repertoire): (&Identity, &Repertoire),
     halt: &Halt,
     mut workers: Vec<impl FnOnce(&Session) -> anyhow::Result<T> + Send + 'static>,
     mut watch: impl FnMut(&Summary) -> Next,
@@ -32,7 +33,8 @@ pub fn campaign<T: Send + 'static>(
         let campaign = server.handle.clone();
         campaign.expect(identity)?;
         for work in workers.drain(..) {
-            let (session, deliver) = (Session::join(&client, identity, halt.clone()), deliver.clone());
+            let (session, deliver) =
+                (Session::join_lending(&client, identity, repertoire, halt.clone()), deliver.clone());
             crew.spawn(move |_| {
                 let _ = deliver.send(work(&session));
                 Ok(session.leave(None)?)

@@ -51,7 +51,8 @@ fn rate(bench: &Bench, workers: u16, seed: u64) -> anyhow::Result<f64> {
     latency.get_or_init(|| bench.args.latency);
     let mut config = bench.config(ENGINE, &format!("{workers}-workers"), seed, None);
     config.settings.exploration.without = vec![Ablation::Truth];
-    let (totals, seconds) = rig::campaign(&config, &identity, &bench.halt, crew, |_| Next::Continue)?;
+    let (totals, seconds) =
+        rig::campaign(&config, (&identity, &Default::default()), &bench.halt, crew, |_| Next::Continue)?;
     ensure!(totals.mismatches == 0, "internal error: the stand-in engine gave mismatches");
     Ok(totals.queries as f64 * f64::from(workers) / seconds.iter().sum::<f64>())
 }

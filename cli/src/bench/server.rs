@@ -51,7 +51,7 @@ fn hand_out(bench: &Bench, subject: &Subject, seed: u64) -> anyhow::Result<Progr
     };
     let config = bench.config(&subject.name(), "server", seed, None);
     let (mut points, mut started) = (vec![(0.0, 0.0)], None);
-    rig::campaign(&config, &subject.identity, &bench.halt, vec![worker; WORKERS], |summary| {
+    rig::campaign(&config, (&subject.identity, &subject.repertoire), &bench.halt, vec![worker; WORKERS], |summary| {
         let queries = summary.targets.iter().map(|target| target.queries).sum::<u64>();
         // The campaign's own clock is too coarse, but it says how much went by before the first look.
         let started = started.get_or_insert_with(|| Instant::now() - Duration::from_secs_f64(summary.seconds));

@@ -1,7 +1,7 @@
 //! How near a campaign comes to the speed of its engine.
 //!
 //! A default campaign runs on one connection, until the end of the batch in which it has tested for `--time`. Its
-//! clock counts loading worlds, the oracle, EXPLAIN and waiting for the server, but not reduction. The settings and
+//! clock counts loading worlds, the oracle, borrowing, EXPLAIN and waiting for the server, but not reduction. The settings and
 //! SELECTs that it compared are then replayed on new connections, through the same driver, with rows fetched and
 //! dropped: one statement to a round trip, and batched as the campaign sent them. The replays' clocks count those
 //! statements alone: no tables, views or EXPLAIN.
@@ -83,7 +83,8 @@ pub fn run(bench: &Bench, subject: &Subject, name: &str, seed: u64, tape: Option
         Ok((seconds, ticks()?))
     };
     let config = bench.config(&subject.name(), name, seed, None);
-    let (totals, outcomes) = rig::campaign(&config, &identity, &bench.halt, vec![worker], |_| Next::Continue)?;
+    let (totals, outcomes) =
+        rig::campaign(&config, (&identity, &subject.repertoire), &bench.halt, vec![worker], |_| Next::Continue)?;
     let (seconds, after) = outcomes[0];
     let cpu_share = before.zip(after).map(|(before, after)| {
         let [own, engine] = [0, 1].map(|at| after[at].saturating_sub(before[at]) as f64);

@@ -10,6 +10,8 @@ use tqs_common::dialect::{Dialect, DialectName, Feature};
 use tqs_common::feature::{self, Group, Selection};
 use tqs_common::{cause, rewrite};
 use tqs_server::kqe::{Ablation, DEFAULT_MAX_WALK, DEFAULT_NOISE, Exploration, Explorer, Generated, Grammar};
+use tqs_worker::borrow;
+use tqs_worker::engine::Target;
 use tqs_worker::oracle::{self, Lineage};
 
 fn explorer(dialect: Dialect, grammar: Grammar, max_walk: usize, without: &[Ablation]) -> Explorer {
@@ -35,9 +37,14 @@ fn written_features(dialect: &Dialect) -> impl Iterator<Item = Feature> {
 
 #[test]
 fn each_feature_is_in_most_queries_under_focus_and_in_none_when_skipped() {
+    let mut sqlite = Target::parse("sqlite::memory:").unwrap().connect().unwrap();
+    let (lender, (repertoire, _)) = (sqlite.identity().dialect, borrow::repertoire(sqlite.as_mut()));
     let dialect = Dialect::new(DialectName::Mysql);
     let share = |feature: Feature, selection: Selection| {
-        let mut explorer = explorer(dialect, Grammar::Full, DEFAULT_MAX_WALK, &[Ablation::Kqe]).selecting(selection);
+        let (dialect, lent) =
+            if feature.is_lent() { (lender, repertoire.clone()) } else { (dialect, Default::default()) };
+        let explorer = explorer(dialect, Grammar::Full, DEFAULT_MAX_WALK, &[Ablation::Kqe]);
+        let mut explorer = explorer.selecting(selection).borrowing(lent);
         let batch = explorer.next_batch().batch;
         let uses = batch.queries.iter().filter(|query| feature::of(&batch.world.database, query).has(feature));
         uses.count() as f64 / batch.queries.len() as f64
@@ -74,7 +81,8 @@ fn queries_use_every_feature_have_a_truth_and_keep_it_when_rewritten() {
         }
         assert!(undefined * 50 <= queries && nonempty * 100 >= 68 * queries, "{undefined} {nonempty} {queries}");
         // The test above shows that the rarer kinds of world can be had.
-        let of_queries = written_features(&dialect).filter(|it| ![Group::Types, Group::Tables].contains(&it.group()));
+        let of_queries = written_features(&dialect)
+            .filter(|it| !it.is_lent() && ![Group::Types, Group::Tables].contains(&it.group()));
         assert_eq!(of_queries.filter(|feature| !features.contains(feature)).collect::<Vec<_>>(), []);
     }
 }

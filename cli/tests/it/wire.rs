@@ -22,6 +22,7 @@ fn fingerprint() -> u64 {
     {
         tracer.trace_value(&mut samples, &value).unwrap();
     }
+    tracer.trace_value(&mut samples, &Value::Sql("".into())).unwrap();
     tracer
         .trace_value(&mut samples, &RowIdMap { rows: vec![vec![Some(0)]], bitmaps: vec![Default::default()] })
         .unwrap();

@@ -3,6 +3,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::*;
+use crate::function;
 
 /// The expressions that stand as operands without parentheses and hold no subquery.
 macro_rules! enclosed_values {
@@ -60,14 +61,15 @@ impl Expr {
             Expr::Exists(query) | Expr::Scalar(query) | Expr::In { query, .. } | Expr::Quantified { query, .. } => {
                 Some(query)
             }
-            enclosed_values!() | plain_predicates!() | Expr::Bool(_) | Expr::Arithmetic(..) => None,
+            enclosed_values!() | plain_predicates!() | Expr::Bool(_) | Expr::Arithmetic(..) | Expr::Call { .. } => None,
         }
     }
 
-    /// Whether it is a condition written with an operator, whose precedence differs between engines.
+    /// Whether it is written with an operator whose precedence differs between engines.
     pub(crate) fn is_predicate(&self) -> bool {
         match self {
             plain_predicates!() | Expr::In { .. } | Expr::Quantified { .. } => true,
+            Expr::Call { template, .. } => !function::is_enclosed(template),
             enclosed_values!() | Expr::Bool(_) | Expr::Arithmetic(..) | Expr::Exists(_) | Expr::Scalar(_) => false,
         }
     }
@@ -75,6 +77,7 @@ impl Expr {
     /// Whether it can be an operand without parentheses.
     pub(crate) fn is_enclosed(&self) -> bool {
         matches!(self, enclosed_values!() | Expr::Bool(_) | Expr::Scalar(_))
+            || matches!(self, Expr::Call { .. }) && !self.is_predicate()
     }
 
     /// The operands that it compares with each other.
@@ -90,7 +93,9 @@ impl Expr {
             Expr::And(_) | Expr::Or(_) | Expr::Not(_) | Expr::Is { .. } | Expr::Like { .. } | Expr::Exists(_) => {
                 Vec::new()
             }
-            enclosed_values!() | Expr::Bool(_) | Expr::Arithmetic(..) | Expr::Scalar(_) => Vec::new(),
+            enclosed_values!() | Expr::Bool(_) | Expr::Arithmetic(..) | Expr::Scalar(_) | Expr::Call { .. } => {
+                Vec::new()
+            }
         }
     }
 }

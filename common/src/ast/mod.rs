@@ -7,6 +7,8 @@ mod build;
 mod classify;
 mod visit;
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::feature::Feature;
@@ -180,6 +182,11 @@ pub enum Expr {
     Scalar(Box<Query>),
     /// True if exactly one of the two conditions is, and unknown if either is.
     Xor(Box<Expr>, Box<Expr>),
+    /// A pure function or operator that the engine evaluates: see `function`.
+    Call {
+        template: Arc<str>,
+        arguments: Vec<Expr>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -62,7 +62,7 @@ macro_rules! children {
                 Expr::CompareRows(_, left, right) => {
                     IntoIterator::into_iter(left).chain(right).for_each(|part| $visit($Node::Expr(part)))
                 }
-                Expr::And(parts) | Expr::Or(parts) | Expr::Coalesce(parts) => {
+                Expr::And(parts) | Expr::Or(parts) | Expr::Coalesce(parts) | Expr::Call { arguments: parts, .. } => {
                     IntoIterator::into_iter(parts).for_each(|part| $visit($Node::Expr(part)))
                 }
                 Expr::Between { operand, low, high, .. } => {

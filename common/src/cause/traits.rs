@@ -27,6 +27,8 @@ pub(super) const TELLING: &[&str] = &[
     "LIMIT",
     "LIKE",
     "USING",
+    "borrowed type",
+    "function",
     "negative zero",
     "text against a number",
     "mixed number types",
@@ -46,6 +48,7 @@ pub(super) const STRUCTURAL: &[&str] = &["subquery", "derived table", OUTER_JOIN
 pub(super) const MINOR: &[&str] = &["unique index", "fractional type", "computed value", MANY_TABLES];
 /// Those that only reducing the tables can take away.
 pub(super) const OF_THE_DATA: &[&str] = &[
+    "borrowed type",
     "negative zero",
     "index",
     "unique index",

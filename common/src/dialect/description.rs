@@ -5,6 +5,7 @@ use std::ops::Deref;
 
 use serde::Deserialize;
 
+use super::borrowed::Borrowed;
 use super::connection::{Connection, ErrorRule};
 use super::plans::{Axis, ControlEntry, Explain, Toggles};
 use super::scripts::Scripts;
@@ -29,6 +30,8 @@ pub struct Contents {
     pub(crate) syntax: Syntax,
     /// Without it, a script is accepted only if the parser understands all of it.
     pub(crate) scripts: Option<Scripts>,
+    #[serde(default)]
+    pub(super) borrowed: Borrowed,
     pub explain: Explain,
     #[serde(default)]
     pub toggles: Toggles,

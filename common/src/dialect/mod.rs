@@ -2,6 +2,7 @@
 //!
 //! Each is a TOML file, which `file` reads into a `Description`. The built-in ones are in `dialects/`.
 
+mod borrowed;
 mod connection;
 mod description;
 mod file;
@@ -20,6 +21,7 @@ use serde::{Deserialize, Serialize};
 use crate::types::{Collation, Type};
 
 pub use crate::feature::{Feature, Features};
+pub use borrowed::{Borrowed, Entry, OpaqueType};
 pub use connection::{Driver, ErrorClass};
 pub use description::Description;
 pub use file::DialectError;
@@ -56,6 +58,10 @@ impl Dialect {
     /// Whether queries with the feature can be run, as they are or written otherwise.
     pub fn can_run(&self, feature: Feature) -> bool {
         self.has(feature) || feature.can_be_lowered() && feature != Feature::SemiJoin
+    }
+
+    pub fn borrowed(&self) -> &'static Borrowed {
+        &self.description().borrowed
     }
 
     pub fn description(&self) -> &'static Description {

@@ -76,6 +76,12 @@ impl TryFrom<String> for Needs {
     }
 }
 
+impl TypeKey {
+    pub(super) fn named(key: &str) -> Option<TypeKey> {
+        TypeKey::deserialize(IntoDeserializer::<serde::de::value::Error>::into_deserializer(key)).ok()
+    }
+}
+
 impl From<TypeKey> for Type {
     fn from(key: TypeKey) -> Type {
         let (int, uint) = (|bytes| Type::Int { bytes, unsigned: false }, |bytes| Type::Int { bytes, unsigned: true });

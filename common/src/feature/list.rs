@@ -84,6 +84,8 @@ features! {
     Arithmetic: "arithmetic" in Operators, "+, -, * and %", traits ["computed value"];
     Coalesce: "coalesce" in Function, "COALESCE", traits ["computed value"];
     NullIf: "nullif" in Function, "NULLIF", traits ["computed value"];
+    Call: "call" in Function, "Any other pure function or operator, which the engine evaluates; function:NAME names one",
+        traits ["function", "computed value"];
 
     Distinct: "distinct" in Results, "SELECT DISTINCT", traits ["DISTINCT or GROUP BY"];
     GroupBy: "group-by" in Results, "GROUP BY", traits ["DISTINCT or GROUP BY"];
@@ -99,6 +101,8 @@ features! {
     FloatColumn: "float-column" in Types, "A FLOAT or DOUBLE column";
     TextColumn: "text-column" in Types, "A CHAR, VARCHAR or TEXT column";
     DateColumn: "date-column" in Types, "A DATE or DATETIME column";
+    OpaqueColumn: "borrowed-type" in Types, "A column of a type or collation that only the engine knows; type:NAME names one",
+        traits ["borrowed type"];
     ComparedText: "text-comparison" in Types, "Text compared with text", traits ["text"];
     ComparedDates: "date-comparison" in Types, "A date compared with a date", traits ["dates"];
     ComparedFractions: "fraction-comparison" in Types, "A comparison of a DECIMAL, FLOAT or DOUBLE column",
@@ -111,6 +115,7 @@ features! {
     UniqueIndex: "unique-index" in Tables, "A table with a unique index or a primary key", traits ["unique index"];
     PrimaryKey: "primary-key" in Tables, "A table with a primary key";
     CompositeIndex: "composite-index" in Tables, "A table with an index on several columns";
+    CollatedIndex: "collated-index" in Tables, "A table with an index under another collation than its column's";
     NotNull: "not-null" in Tables, "A NOT NULL column";
     EmptyTable: "empty-table" in Tables, "A table with no rows";
     LargeTable: "large-table" in Tables, "A table with 1,000 rows or more";

@@ -77,6 +77,11 @@ impl Feature {
         known.ok_or_else(|| unknown_name(key, Feature::ALL.iter().map(|feature| feature.key())))
     }
 
+    /// Whether it takes what an engine has been seen to lend.
+    pub fn is_lent(self) -> bool {
+        matches!(self, Feature::Call | Feature::OpaqueColumn | Feature::CollatedIndex)
+    }
+
     /// Whether `rewrite::lower` writes it otherwise for an engine that lacks it.
     pub fn can_be_lowered(self) -> bool {
         matches!(self, Feature::RightJoin | Feature::FullJoin | Feature::FullJoinOnAnything | Feature::SemiJoin)

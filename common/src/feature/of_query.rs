@@ -98,6 +98,7 @@ fn note_expr(found: &mut Features, expr: &Expr) {
         Expr::Coalesce(_) => found.insert(Feature::Coalesce),
         Expr::NullIf(..) => found.insert(Feature::NullIf),
         Expr::Arithmetic(..) => found.insert(Feature::Arithmetic),
+        Expr::Call { .. } => found.insert(Feature::Call),
         Expr::Cast(..) => found.insert(Feature::Cast),
         Expr::Aggregate { .. } => found.insert(Feature::Aggregate),
         Expr::Exists(_) => found.insert(Feature::Exists),

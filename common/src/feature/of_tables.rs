@@ -42,6 +42,7 @@ pub fn of_table(table: &Table, read: impl Iterator<Item = usize>) -> Features {
         found.insert(Feature::Index);
         found.note(index.kind != IndexKind::Plain, Feature::UniqueIndex);
         found.note(index.kind == IndexKind::Primary, Feature::PrimaryKey);
+        found.note(table.index_keys.contains_key(&index.name), Feature::CollatedIndex);
         found.note(index.columns.len() > 1, Feature::CompositeIndex);
     }
     found.note(!table.foreign_keys.is_empty(), Feature::ForeignKey);
@@ -74,7 +75,7 @@ impl<'a> Survey<'a> {
         let is_fractional = |(ty, value): Origin| ty.is_number() && !ty.is_int() && value.is_none();
         self.found.note(is_fractional(left) || is_fractional(right), Feature::ComparedFractions);
         match (left.0.family(), right.0.family()) {
-            (Family::Null, _) | (_, Family::Null) => {}
+            (Family::Null | Family::Opaque, _) | (_, Family::Null | Family::Opaque) => {}
             (Family::Text, Family::Text) => self.found.insert(Feature::ComparedText),
             (Family::Text, _) | (_, Family::Text) => self.found.note(is_mixed(), Feature::TextAgainstNumber),
             (Family::Temporal, _) => self.found.insert(Feature::ComparedDates),

@@ -5,7 +5,13 @@ use serde::{Deserialize, Serialize};
 use super::{Feature, Features, Group, unknown_name};
 
 /// The features whose members can be named one by one, as in `setting:join_cache_level`.
-const WITH_MEMBERS: [Feature; 3] = [Feature::Setting, Feature::Switch, Feature::Hint];
+const WITH_MEMBERS: [(&str, Feature); 5] = [
+    ("setting", Feature::Setting),
+    ("switch", Feature::Switch),
+    ("hint", Feature::Hint),
+    ("function", Feature::Call),
+    ("type", Feature::OpaqueColumn),
+];
 
 /// What a campaign never uses, and what it uses in most queries.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -83,7 +89,7 @@ impl std::str::FromStr for Chosen {
         let name = text.trim().to_lowercase();
         let selectable = Feature::selectable();
         let is_named = |feature: &Feature| match name.split_once(':') {
-            Some((key, member)) => feature.key() == key && WITH_MEMBERS.contains(feature) && !member.is_empty(),
+            Some((key, member)) => WITH_MEMBERS.contains(&(key, *feature)) && !member.is_empty(),
             None => feature.key() == name || feature.group().key() == name,
         };
         let features: Features = selectable.iter().copied().filter(is_named).collect();

@@ -47,11 +47,15 @@ impl Reader<'_> {
             Sql::BinaryOp { left, op, right } => match (self.comparison_of(op), arithmetic_of(op)) {
                 (Some(comparison), _) => self.comparison(comparison, left, right)?,
                 (_, Some(operator)) => Expr::Arithmetic(operator, self.operand(left)?, self.operand(right)?),
-                _ => return self.unsupported(&format!("the operator {op}"), expr),
+                _ => self.call(expr)?,
             },
             Sql::UnaryOp { op: Unary::Not, expr } => self.expr(expr)?.negated(),
-            Sql::UnaryOp { op: Unary::Minus, expr } => {
-                Expr::Arithmetic(Operator::Subtract, Box::new(Expr::int(0)), self.operand(expr)?)
+            Sql::UnaryOp { op: Unary::Minus, expr: operand } => {
+                let read = self.operand(operand)?;
+                match self.evident_type(&read).is_some_and(|ty| ty.family() == Family::Exact) {
+                    true => Expr::Arithmetic(Operator::Subtract, Box::new(Expr::int(0)), read),
+                    false => Expr::Call { template: "- {0}".into(), arguments: vec![*read] },
+                }
             }
             Sql::IsNull(operand) => self.operand(operand)?.is(Test::Null, false),
             Sql::IsNotNull(operand) => self.operand(operand)?.is(Test::Null, true),
@@ -92,28 +96,35 @@ impl Reader<'_> {
                     Some(super::literal::Constant::Value(Value::Text(pattern))) => {
                         Expr::Like { operand, pattern: pattern.to_string(), negated: *negated }
                     }
-                    _ => return self.unsupported("a LIKE pattern other than a string", &**pattern),
+                    _ => self.call(expr)?,
                 }
             }
             Sql::Case { operand, conditions, else_result, case_token: _, end_token: _ } => {
                 self.case(operand.as_deref(), conditions, else_result.as_deref())?
             }
-            Sql::Cast { kind: sql::CastKind::Cast | sql::CastKind::DoubleColon, expr, data_type, format: None } => {
-                Expr::Cast(Box::new(self.expr(expr)?), self.cast_type(data_type)?)
-            }
+            Sql::Cast {
+                kind: sql::CastKind::Cast | sql::CastKind::DoubleColon,
+                expr: operand,
+                data_type,
+                format: None,
+            } => match self.cast_type(data_type) {
+                Ok(ty @ (Type::Int { .. } | Type::Decimal { .. } | Type::Double | Type::Text { .. })) => {
+                    Expr::Cast(Box::new(self.expr(operand)?), ty)
+                }
+                _ => self.call(expr)?,
+            },
             Sql::Function(call) => self.function(call)?,
             Sql::Exists { subquery, negated } => {
                 let exists = Expr::Exists(Box::new(self.query(subquery)?.query));
                 if *negated { exists.negated() } else { exists }
             }
             Sql::Subquery(query) => Expr::Scalar(Box::new(self.query(query)?.query)),
-            Sql::Collate { .. } => return self.unsupported("COLLATE in a query", expr),
-            other => return self.unsupported("this expression", other),
+            other => self.call(other)?,
         })
     }
 
     /// Engines rank comparisons, IS, BETWEEN, IN, LIKE and NOT differently, so these need parentheses to be operands.
-    fn operand(&mut self, expr: &sql::Expr) -> Outcome<Box<Expr>> {
+    pub(super) fn operand(&mut self, expr: &sql::Expr) -> Outcome<Box<Expr>> {
         let operand = self.expr(expr)?;
         let is_enclosed =
             matches!(expr, sql::Expr::Nested(_) | sql::Expr::Identifier(_) | sql::Expr::Exists { negated: false, .. });

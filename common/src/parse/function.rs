@@ -1,9 +1,9 @@
-//! Function calls: the aggregates, and the functions that choose among their arguments. No other may run.
+//! Function calls: the aggregates, and the functions that choose among their arguments. Others go to `call`.
 
 use sqlparser::ast::{self as sql, Spanned};
 
 use super::scope::Clause;
-use super::{Outcome, Reader, excerpt};
+use super::{Outcome, Reader};
 use crate::ast::{Aggregate, Expr};
 
 const AGGREGATES: [(&str, Aggregate); 4] =
@@ -19,7 +19,7 @@ impl Reader<'_> {
         let aggregate = AGGREGATES.iter().find(|(known, _)| *known == name).map(|(_, aggregate)| *aggregate);
         self.forbid(&[(over.is_some(), "a window function (OVER)"), (filter.is_some(), "FILTER")])?;
         if aggregate.is_none() && !["COALESCE", "NULLIF"].contains(&&*name) && !self.syntax.functions.contains(&name) {
-            return self.refuse(format!("the function {} is not supported", excerpt(&name)));
+            return self.call(&sql::Expr::Function(call.clone()));
         }
         let is_plain = !uses_odbc_syntax
             && *parameters == sql::FunctionArguments::None
@@ -32,7 +32,14 @@ impl Reader<'_> {
             },
             _ => None,
         };
-        read.map_or_else(|| self.unsupported("this call", call), Ok)
+        match (read, args) {
+            (Some(read), _) => Ok(read),
+            // MIN and MAX of several arguments are scalar.
+            (None, sql::FunctionArguments::List(list)) if is_plain && list.args.len() > 1 => {
+                self.call(&sql::Expr::Function(call.clone()))
+            }
+            (None, _) => self.unsupported("this call", call),
+        }
     }
 
     fn aggregate(&mut self, function: Aggregate, list: &sql::FunctionArgumentList) -> Outcome<Option<Expr>> {

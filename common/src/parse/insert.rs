@@ -158,7 +158,7 @@ impl Reader<'_> {
                 let rounded = exact.round_dp_with_strategy(scale, RoundingStrategy::MidpointAwayFromZero);
                 Some(Value::Exact(if rounds { rounded } else { exact }.normalize()))
             }
-            Type::Null | Type::Date | Type::DateTime => None,
+            Type::Null | Type::Date | Type::DateTime | Type::Opaque(_) => None,
         }
     }
 }

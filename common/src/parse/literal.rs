@@ -69,7 +69,7 @@ impl Reader<'_> {
             } => match &**expr {
                 sql::Expr::Value(value) if matches!(value.value, sql::Value::SingleQuotedString(_)) => {
                     self.reach(value.span);
-                    self.typed_string(&value.value, self.cast_type(data_type)?)
+                    self.cast_type(data_type).ok().and_then(|ty| self.typed_string(&value.value, ty))
                 }
                 _ => None,
             },

@@ -7,6 +7,7 @@
 //!
 //! A wrong reading is a false alarm, so SQL that engines read in different ways is refused, never guessed at.
 
+mod call;
 mod constructs;
 mod cursor;
 mod expr;
@@ -89,7 +90,7 @@ pub fn query(dialect: &Dialect, database: Database, text: &str) -> Result<Case, 
             return reader.refuse(format!("a table called {} in two ways is not supported", excerpt(&table.name)));
         }
     }
-    reader.database = database;
+    (reader.database, reader.takes_any_call) = (database, true);
     read(reader, text).map(|parsed| parsed.case).map_err(|refusal| match constructs::find(dialect, text) {
         Some(construct) if !refusal.is_of_size() => {
             Refusal { what: format!("{construct} is not supported"), ..refusal }
@@ -169,6 +170,8 @@ struct Reader<'a> {
     depth: usize,
     /// Nodes made by writing out views and other names.
     copied_nodes: usize,
+    /// Whether the script has been found safe already. If not, it may call only the functions that the dialect lists.
+    takes_any_call: bool,
 }
 
 impl Reader<'_> {
@@ -186,6 +189,7 @@ impl Reader<'_> {
             column_types: Vec::new(),
             depth: 0,
             copied_nodes: 0,
+            takes_any_call: false,
         }
     }
 

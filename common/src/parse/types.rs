@@ -4,10 +4,8 @@ use sqlparser::ast as sql;
 
 use super::{Outcome, Reader, excerpt};
 use crate::dialect::ANY_DECIMAL;
+pub(super) use crate::types::UNSIZED_DECIMAL;
 use crate::types::{Collation, TextKind, Type};
-
-/// Stands for a decimal that keeps every digit, so no value is rounded to it.
-pub const UNSIZED_DECIMAL: Type = Type::Decimal { precision: 28, scale: 9 };
 
 /// Read alike by every engine that has them, unless its own list says otherwise.
 const COMMON_NAMES: [(&str, Type); 16] = [

@@ -6,6 +6,7 @@ use super::literal::{literal, string};
 use super::query::Writer;
 use super::type_name;
 use crate::ast::*;
+use crate::function::{self, Piece};
 use crate::types::Type;
 
 impl Writer<'_> {
@@ -115,6 +116,14 @@ impl Writer<'_> {
                 };
                 _ = write!(self.sql, " AS {name})");
             }
+            Expr::Call { template, arguments } => {
+                for piece in function::pieces(template) {
+                    match piece {
+                        Piece::Text(text) => self.push(text),
+                        Piece::Argument(position) => self.operand(arguments.get(position).unwrap_or(&Expr::NULL)),
+                    }
+                }
+            }
             Expr::Aggregate { function, distinct, argument } => {
                 self.push(match function {
                     Aggregate::Count => "COUNT(",
@@ -163,7 +172,7 @@ impl Writer<'_> {
 
     fn connected(&mut self, parts: &[Expr], connective: &str) {
         self.list(parts, connective, |writer, _, part| match part {
-            Expr::And(_) | Expr::Or(_) => writer.operand(part),
+            Expr::And(_) | Expr::Or(_) | Expr::Call { .. } => writer.operand(part),
             _ => writer.expr(part),
         });
     }

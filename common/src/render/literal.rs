@@ -50,6 +50,7 @@ pub(super) fn literal(dialect: &Dialect, value: &Value) -> String {
         }
         Value::Float(float) => with_exponent(format!("{float:?}")),
         Value::Text(text) => string(dialect, text),
+        Value::Sql(sql) => sql.to_string(),
         Value::Date(date) if typed_dates => format!("DATE '{date}'"),
         Value::DateTime(moment) if typed_dates => format!("TIMESTAMP '{moment}'"),
         Value::Date(date) => format!("'{date}'"),
@@ -73,7 +74,7 @@ pub(super) fn cell(dialect: &Dialect, value: &Value, ty: Type) -> String {
         }
         Value::Date(date) => format!("'{date}'"),
         Value::DateTime(moment) => format!("'{moment}'"),
-        Value::Null | Value::Exact(_) | Value::Text(_) => literal(dialect, value),
+        Value::Null | Value::Exact(_) | Value::Text(_) | Value::Sql(_) => literal(dialect, value),
     }
 }
 

@@ -15,7 +15,7 @@ use crate::database::Database;
 use crate::dialect::{Dialect, Prepare};
 
 pub use literal::{identifier, string};
-pub use schema::{create_database, create_table, drop_table, insert_rows, type_name};
+pub use schema::{create_database, create_table, drop_table, insert_into, insert_rows, type_name};
 pub use session::change_settings;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -63,10 +63,13 @@ pub fn script(dialect: &Dialect, case: &Case) -> Script {
     setup.extend(create_database(dialect, database));
     setup.extend(views(dialect, database, query).into_iter().map(|(_, create)| create));
     setup.extend(change_settings(dialect, &[], controls));
-    if controls.contains(&Control::Prepared) {
-        let [prepare, first, second] = prepared(dialect, &select(dialect, database, query, controls, Layout::OneLine));
-        setup.extend([prepare, first]);
-        return Script { setup, query: second };
-    }
-    Script { setup, query: select(dialect, database, query, controls, Layout::Readable) }
+    let last = if controls.contains(&Control::Prepared) {
+        Vec::from(prepared(dialect, &select(dialect, database, query, controls, Layout::OneLine)))
+    } else {
+        vec![select(dialect, database, query, controls, Layout::Readable)]
+    };
+    setup.extend(last);
+    let (first_table, needed) = (dialect.preamble().len(), dialect.borrowed().setup_for(&setup));
+    setup.splice(first_table..first_table, needed);
+    Script { query: setup.pop().unwrap_or_default(), setup }
 }

@@ -4,6 +4,7 @@ use super::literal::{cell, identifier};
 use crate::database::{Database, Index, IndexKind, Table};
 use crate::dialect::{Dialect, Feature};
 use crate::types::{TextKind, Type};
+use crate::value::Row;
 
 const ROWS_PER_INSERT: usize = 500;
 const TEXT_INDEX_PREFIX: usize = 16;
@@ -27,6 +28,7 @@ pub fn type_name(dialect: &Dialect, ty: Type) -> String {
         }
         // The widest integer holds whatever a type that the engine lacks would have.
         Type::Null | Type::Bool | Type::Int { .. } => spelling.type_name(ty).unwrap_or("BIGINT").into(),
+        Type::Opaque(declared) => declared.sql().into(),
         Type::Float => spelling.type_name(ty).unwrap_or("FLOAT").into(),
         Type::Double => spelling.type_name(ty).unwrap_or("DOUBLE").into(),
         Type::Date => spelling.type_name(ty).unwrap_or("DATE").into(),
@@ -49,7 +51,8 @@ pub fn create_table(dialect: &Dialect, database: &Database, table: usize) -> Vec
     let mut definitions: Vec<String> = (table.columns.iter())
         .map(|column| {
             let constraint = if column.not_null { " NOT NULL" } else { "" };
-            format!("{} {}{constraint}", identifier(dialect, &column.name), type_name(dialect, column.ty))
+            format!("{} {}", identifier(dialect, &column.name), type_name(dialect, column.ty)).trim_end().to_owned()
+                + constraint
         })
         .collect();
     let mut later = Vec::new();
@@ -94,20 +97,31 @@ fn index_key(dialect: &Dialect, table: &Table, index: &Index) -> String {
             _ => name,
         }
     };
-    index.columns.iter().map(part).collect::<Vec<_>>().join(", ")
+    let key = index.columns.iter().map(part).collect::<Vec<_>>().join(", ");
+    table.index_keys.get(&index.name).map_or_else(|| key.clone(), |template| template.replace("{0}", &key))
 }
 
 /// The table's INSERTs, and ANALYZE if it has statistics.
 pub fn insert_rows(dialect: &Dialect, table: &Table) -> Vec<String> {
     let name = identifier(dialect, &table.name);
-    let row = |row: &Vec<_>| {
-        let cells = row.iter().zip(&table.columns).map(|(value, column)| cell(dialect, value, column.ty));
-        format!("({})", cells.collect::<Vec<_>>().join(", "))
-    };
-    let insert =
-        |rows: &[Vec<_>]| format!("INSERT INTO {name} VALUES {}", rows.iter().map(row).collect::<Vec<_>>().join(", "));
+    let all = Vec::from_iter(0..table.columns.len());
+    let insert = |rows: &[Row]| format!("INSERT INTO {name} VALUES {}", values(dialect, table, &all, rows));
     let analyze = table.analyzed.then(|| format!("{} {name}", dialect.spelling().analyze));
     table.rows.chunks(ROWS_PER_INSERT).map(insert).chain(analyze).collect()
+}
+
+/// An INSERT of rows that have only these of the table's columns.
+pub fn insert_into(dialect: &Dialect, table: &Table, columns: &[usize], rows: &[Row]) -> String {
+    let (name, list) = (identifier(dialect, &table.name), column_list(dialect, table, columns));
+    format!("INSERT INTO {name} ({list}) VALUES {}", values(dialect, table, columns, rows))
+}
+
+fn values(dialect: &Dialect, table: &Table, columns: &[usize], rows: &[Row]) -> String {
+    let row = |row: &Row| {
+        let cells = row.iter().zip(columns).map(|(value, &column)| cell(dialect, value, table.columns[column].ty));
+        format!("({})", cells.collect::<Vec<_>>().join(", "))
+    };
+    rows.iter().map(row).collect::<Vec<_>>().join(", ")
 }
 
 pub fn drop_table(dialect: &Dialect, table: &Table) -> String {

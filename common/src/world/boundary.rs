@@ -31,7 +31,7 @@ fn storable(dialect: &Dialect, ty: Type, value: Value) -> Option<Value> {
 
 fn boundary_candidate(ty: Type, random: &mut Random) -> Option<Value> {
     Some(match ty {
-        Type::Null => return None,
+        Type::Null | Type::Opaque(_) => return None,
         Type::Bool | Type::Int { .. } | Type::Decimal { .. } => {
             let (least, greatest) = ty.limits()?;
             match random.random_range(0..10) {

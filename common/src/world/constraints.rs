@@ -44,7 +44,13 @@ fn add_index(dialect: &Dialect, table: &mut Table, columns: Vec<usize>, random: 
     let cells = || table.rows.iter().flat_map(|row| columns.iter().map(|&column| &row[column]));
     let too_long = cells().any(|cell| matches!(cell, Value::Text(text) if text.chars().count() > LONGEST_INDEXED_TEXT));
     let is_unwanted = !dialect.has(Feature::Index) || columns.len() > 1 && !dialect.has(Feature::CompositeIndex);
-    if too_long || is_unwanted || columns.len() > 3 || table.indexes.iter().any(|index| index.columns == columns) {
+    let takes_no_index = |&at: &usize| dialect.borrowed().type_of(table.columns[at].ty).is_some_and(|it| it.no_index);
+    if too_long
+        || is_unwanted
+        || columns.iter().any(takes_no_index)
+        || columns.len() > 3
+        || table.indexes.iter().any(|index| index.columns == columns)
+    {
         return;
     }
     let by_prefix = |&column: &usize| {
@@ -54,7 +60,7 @@ fn add_index(dialect: &Dialect, table: &mut Table, columns: Vec<usize>, random: 
     let unique = random.random_bool(0.6)
         && dialect.has(Feature::UniqueIndex)
         && !columns.iter().any(by_prefix)
-        && is_surely_unique(table, &columns);
+        && is_surely_unique(dialect, table, &columns);
     let has_primary = table.indexes.iter().any(|index| index.kind == IndexKind::Primary);
     let may_be_primary = !has_primary && dialect.has(Feature::PrimaryKey) && dialect.has(Feature::NotNull);
     let kind = match unique {
@@ -69,15 +75,20 @@ fn add_index(dialect: &Dialect, table: &mut Table, columns: Vec<usize>, random: 
 }
 
 /// Unique under every collation. Keys with a NULL never clash.
-fn is_surely_unique(table: &Table, columns: &[usize]) -> bool {
+fn is_surely_unique(dialect: &Dialect, table: &Table, columns: &[usize]) -> bool {
     let loosely = |value: Value| match value {
         Value::Text(text) if has_known_weights(&text) => Some(Value::text(&loose_key(&text))),
         Value::Text(_) => None,
         other => Some(other),
     };
+    let is_plain = |&at: &usize| {
+        let (ty, cells) = (table.columns[at].ty, table.rows.iter().map(|row| &row[at]));
+        !matches!(ty, Type::Opaque(_)) || dialect.borrowed().are_unequal(ty, cells)
+    };
     let mut seen = FxHashSet::default();
-    keys(table, columns)
-        .all(|key| key.into_iter().map(loosely).collect::<Option<Row>>().is_some_and(|k| seen.insert(k)))
+    columns.iter().all(is_plain)
+        && keys(table, columns)
+            .all(|key| key.into_iter().map(loosely).collect::<Option<Row>>().is_some_and(|k| seen.insert(k)))
 }
 
 fn keys<'a>(table: &'a Table, columns: &'a [usize]) -> impl Iterator<Item = Row> + 'a {

@@ -11,6 +11,7 @@ mod column_types;
 mod constraints;
 mod fit;
 mod noise;
+mod opaque;
 mod own;
 mod split;
 #[cfg(test)]
@@ -22,6 +23,7 @@ use serde::{Deserialize, Serialize};
 use crate::database::Database;
 use crate::dataset::Dataset;
 use crate::dialect::Dialect;
+use crate::function::Repertoire;
 use crate::seed::Random;
 
 pub use boundary::{boundary_value, near_miss};
@@ -67,11 +69,24 @@ pub struct RowIdMap {
 
 impl World {
     pub fn build(dialect: &Dialect, dataset: &Dataset, recipe: Recipe, random: &mut Random) -> World {
+        World::with_repertoire(dialect, dataset, &Repertoire::default(), recipe, random)
+    }
+
+    /// Some such worlds have types and index keys that the engine lends.
+    pub fn with_repertoire(
+        dialect: &Dialect,
+        dataset: &Dataset,
+        repertoire: &Repertoire,
+        recipe: Recipe,
+        random: &mut Random,
+    ) -> World {
         if let Some(tables) = dataset.own_tables() {
             return own::build(dialect, tables, recipe, random);
         }
         let mut world = noisy_split(dialect, dataset, recipe, random).into_world();
+        opaque::retype(dialect, &mut world, repertoire, recipe, random);
         constraints::declare(dialect, &mut world, random);
+        opaque::collate_indexes(dialect, &mut world, repertoire, random);
         world
     }
 }

@@ -151,7 +151,12 @@ impl Findings {
             }
             Submission::Repeat(id) => {
                 let id = ledger.progress.aliases.get(&id).filter(|_| !self.has_cause(&id)).cloned().unwrap_or(id);
-                if self.count(&id, first_seen_seconds, ledger).is_none() {
+                if let Some(position) = self.count(&id, first_seen_seconds, ledger) {
+                    let functions = sighting.map(|seen| seen.functions).unwrap_or_default();
+                    if group::add_functions(&mut self.records[position].finding, functions) {
+                        self.rewritten.insert(id);
+                    }
+                } else {
                     tracing::warn!("a worker reported a repeat of {id:?}, which is not a finding here");
                     sighting.into_iter().for_each(|finding| _ = self.file(finding, ledger));
                 }

@@ -1,5 +1,7 @@
 //! A finding as a group of scripts: the best one, and one for each other cause that is filed with it.
 
+use std::collections::BTreeSet;
+
 use tqs_common::cause::{KnownCause, covers, recognise, remoteness};
 use tqs_common::finding::{Finding, Kind};
 
@@ -12,8 +14,17 @@ pub fn absorb(kept: &mut Finding, mut joining: Finding) -> bool {
     let others = std::mem::take(&mut joining.others);
     let aliases = kept.aliases.len();
     kept.aliases.extend(std::mem::take(&mut joining.aliases).into_iter().filter(|id| *id != kept.id));
+    let settled = [&*kept, &joining].into_iter().filter(|it| is_settled(it));
+    let functions = settled.flat_map(|it| it.functions.clone()).collect();
     let has_changed = [joining].into_iter().chain(others).fold(false, |changed, it| add_script(kept, it) | changed);
-    has_changed || kept.aliases.len() > aliases
+    add_functions(kept, functions) || has_changed || kept.aliases.len() > aliases
+}
+
+/// Returns whether any is new. A fault that shows with no function at all lists none.
+pub fn add_functions(kept: &mut Finding, functions: BTreeSet<String>) -> bool {
+    let before = kept.functions.len();
+    kept.functions.extend(functions.into_iter().filter(|_| before > 0));
+    kept.functions.len() > before
 }
 
 fn add_script(kept: &mut Finding, mut script: Finding) -> bool {

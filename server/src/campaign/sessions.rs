@@ -5,6 +5,7 @@
 
 use prost::bytes::Bytes;
 use tqs_common::cause::KnownCause;
+use tqs_common::function::Repertoire;
 use tqs_common::work::{Identity, Submission, Tally};
 
 use super::findings::Ledger;
@@ -77,7 +78,7 @@ pub struct Reply {
 }
 
 impl Campaign {
-    /// Makes the campaign wait for this engine, and starts exploring for it. Returns the target's position.
+    /// Makes the campaign wait for this engine. Returns the target's position.
     pub fn expect(&mut self, identity: &Identity) -> Result<usize, Refusal> {
         let is_same = |target: &Target| {
             target.progress.totals.engine == identity.engine && target.progress.totals.version == identity.version
@@ -93,21 +94,23 @@ impl Campaign {
             totals.joins = JOIN_KINDS.map(|kind| (kind.into(), 0)).into();
             self.targets.push(Target::restored(stored, &self.known, 0.0, self.seconds));
         }
-        let target = &mut self.targets[position];
-        let start = self.start_supply.as_ref().ok_or(Refusal::Closed)?;
-        if target.explore(identity.dialect, start).name != identity.dialect.name {
-            return Err(Refusal::Unfit(format!("other workers test {} in another dialect", target.name())));
-        }
-        target.progress.turn_off(&identity.turned_off);
+        self.targets[position].progress.turn_off(&identity.turned_off);
         Ok(position)
     }
 
     /// Returns the number of the session's last news.
-    pub fn join(&mut self, id: u64, identity: &Identity) -> Result<u64, Refusal> {
+    pub fn join(&mut self, id: u64, identity: &Identity, repertoire: Repertoire) -> Result<u64, Refusal> {
         if self.is_closed() {
             return Err(Refusal::Closed);
         }
         let (target, deadline) = (self.expect(identity)?, self.deadline());
+        let start = self.start_supply.as_ref().ok_or(Refusal::Closed)?;
+        if self.targets[target].explore(identity.dialect, repertoire, start).name != identity.dialect.name {
+            return Err(Refusal::Unfit(format!(
+                "other workers test {} in another dialect",
+                self.targets[target].name()
+            )));
+        }
         let record = SessionRecord { target, received: 0, present: true };
         let new = Session { record, stored: None, joined: false, leaving: false, deadline, away: None };
         let session = self.sessions.entry(id).or_insert(new);

@@ -7,6 +7,7 @@ use std::sync::mpsc::TryRecvError;
 use rustc_hash::FxHashSet;
 use tqs_common::dialect::Dialect;
 use tqs_common::finding::Finding;
+use tqs_common::function::Repertoire;
 use tqs_common::seed;
 use tqs_common::work::{Feedback, Tally};
 
@@ -68,11 +69,11 @@ impl Target {
     }
 
     /// Starts the explorer unless it is running, and returns the dialect that it writes.
-    pub fn explore(&mut self, dialect: Dialect, start: &StartSupply) -> Dialect {
+    pub fn explore(&mut self, dialect: Dialect, repertoire: Repertoire, start: &StartSupply) -> Dialect {
         let supply = self.supply.get_or_insert_with(|| {
             let classes = self.classes.iter().copied().collect();
             let graphs = take(&mut self.restored_graphs);
-            start(dialect, Explored { next_world: self.progress.next_world, classes, graphs })
+            start(dialect, repertoire, Explored { next_world: self.progress.next_world, classes, graphs })
         });
         supply.dialect
     }
@@ -171,6 +172,7 @@ impl Target {
         TargetSummary {
             workers,
             plans_per_query: *distinct_plans as f64 / (*explained_queries).max(1) as f64,
+            functions: self.progress.functions.len() as u64,
             graph_classes: self.classes.len() as u64,
             findings: findings.len() as u64,
             new_findings: findings.iter().filter(|record| !record.finding.known).count() as u64,

@@ -7,6 +7,7 @@ use tqs_common::work::{Tally, TurnedOff};
 use crate::store::Progress;
 
 const MAX_KEYS: usize = 200;
+const MAX_FUNCTIONS: usize = 5_000;
 const MAX_TEXT: usize = 500;
 
 impl Progress {
@@ -35,6 +36,8 @@ impl Progress {
         let add_seconds = |total: f64, more: f64| if (total + more).is_finite() { total + more } else { total };
         merge(&mut totals.seconds_by_activity, &tally.seconds, add_seconds);
         self.turn_off(&tally.turned_off);
+        let room = MAX_FUNCTIONS.saturating_sub(self.functions.len());
+        self.functions.extend(tally.functions.iter().take(room).map(|name| clip(name)));
     }
 
     pub(super) fn turn_off(&mut self, refusals: &[TurnedOff]) {

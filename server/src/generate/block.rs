@@ -159,6 +159,7 @@ impl Writer<'_> {
             }
             Edge::Output { column, usage } => {
                 let term = self.named_column(step.from, column)?;
+                let term = self.as_value(term);
                 match usage {
                     Usage::GroupBy if term.profile.groupable => block.keys.push(term),
                     Usage::Aggregate => block.aggregated.push(term),

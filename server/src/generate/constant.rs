@@ -19,12 +19,19 @@ const FRACTION: Type = Type::Decimal { precision: 12, scale: 4 };
 impl Writer<'_> {
     /// One that can be compared with `term`.
     pub(super) fn constant(&mut self, term: &Term) -> Term {
+        if let Values::Called(results) = &term.values {
+            return self.likely_result(term, results);
+        }
         let present = self.present_value(term, 0.6);
         let (dialect, ty) = (self.dialect, term.typed.ty);
         let value = match self.pick() {
             Constant::Null => Some(Value::Null),
             Constant::Present => None,
             _ if ty == Type::Bool => None,
+            _ if ty.family() == Family::Opaque => {
+                let other = dialect.borrowed().values_of(ty).choose(self.random).cloned();
+                return self.literal(other.unwrap_or(present), ty);
+            }
             Constant::Near => near_miss(dialect, ty, &present, self.random),
             Constant::Boundary if ty.is_int() && self.chance(0.5) => {
                 Some(boundary_value(dialect, Type::BIGINT, self.random))
@@ -46,6 +53,7 @@ impl Writer<'_> {
     pub(super) fn present_value(&mut self, term: &Term, pivot: f64) -> Value {
         let pivot = if self.chance(pivot) { self.pivot(term) } else { None };
         let sample = match term.values {
+            Values::Called(ref results) => self.example_of(results, term.typed.ty),
             Values::Column { reference, column } => {
                 let rows = &self.scene.world.database.tables[self.references[reference].table].rows;
                 rows.choose(self.random).map(|row| row[column].clone())
@@ -56,6 +64,7 @@ impl Writer<'_> {
         value.unwrap_or_else(|| match term.typed.ty.family() {
             Family::Bool => Value::int(self.random.random_range(0..2)),
             Family::Text => Value::text("a"),
+            Family::Opaque => self.dialect.borrowed().values_of(term.typed.ty).into_iter().next().unwrap_or_default(),
             Family::Temporal => term.typed.ty.convert(&Value::Date(Default::default())).unwrap_or_default(),
             Family::Approximate => Value::Float(self.random.random_range(0..4).into()),
             Family::Null | Family::Exact => Value::int(self.random.random_range(0..4)),

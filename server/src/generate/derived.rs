@@ -68,7 +68,9 @@ impl Writer<'_> {
         let column = self.any_column(block.root)?;
         match shape {
             Shape::Table | Shape::Plain => {}
-            Shape::Constant if self.chance(0.5) => outputs.push(self.present_constant(&column, 0.5)),
+            Shape::Constant if self.chance(0.5) && column.profile.modelled => {
+                outputs.push(self.present_constant(&column, 0.5))
+            }
             Shape::Constant => {
                 let number = Value::int(self.random.random_range(0..4));
                 outputs.push(self.literal(number, Type::INT));
@@ -79,7 +81,8 @@ impl Writer<'_> {
             }
             Shape::Computed => {
                 let operand = self.scene.mix.pick_where(self.random, |operand| operand != Operand::Bare);
-                outputs.push(self.wrap(column, operand, block.root));
+                let computed = self.wrap(column, operand, block.root);
+                outputs.push(self.as_value(computed));
             }
             Shape::Distinct => block.finishes.push(Finish::Distinct),
             Shape::Union => block.finishes.push(if self.chance(0.5) { Finish::Union } else { Finish::UnionAll }),

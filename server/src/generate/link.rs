@@ -4,7 +4,7 @@ use rand::RngExt;
 use tqs_common::ast::*;
 use tqs_common::compare::Rule;
 
-use super::term::{Term, Values, accepts};
+use super::term::{Term, Values, accepts, can_compare};
 use super::{Condition, Writer};
 use crate::kqe::labels::{Link, Operand};
 use crate::kqe::query_graph::KeyEdge;
@@ -56,14 +56,18 @@ impl Writer<'_> {
             Link::Computed => {
                 let (left, right) = self.pair(from, to, false)?;
                 self.align(Comparison::Eq, &left, &right);
-                let operand = self.scene.mix.pick_where(self.random, |operand| operand != Operand::Bare);
+                let operand = self
+                    .scene
+                    .mix
+                    .pick_where(self.random, |operand| ![Operand::Bare, Operand::Call].contains(&operand));
                 let (left, right) = match self.chance(0.5) {
                     true => (self.wrap(left, operand, from), right),
                     false => (left, self.wrap(right, operand, to)),
                 };
-                Rule::new(self.dialect, left.typed, right.typed).ok()?;
-                Some(self.comparison(Comparison::Eq, &left, &right))
+                can_compare(self.dialect, left.typed, right.typed)
+                    .then(|| self.comparison(Comparison::Eq, &left, &right))
             }
+            Link::Called => self.called_link(from, to),
             Link::OneSided => {
                 let side = if self.chance(0.7) { to } else { from };
                 self.any_predicate(side)
@@ -94,7 +98,7 @@ impl Writer<'_> {
         let pair = |(&child, &parent): (&usize, &usize)| {
             let (left, right) = if key.to_parent { (child, parent) } else { (parent, child) };
             let (left, right) = (self.base_column(from, left)?, self.base_column(to, right)?);
-            Rule::new(self.dialect, left.typed, right.typed).is_ok().then_some((left, right))
+            can_compare(self.dialect, left.typed, right.typed).then_some((left, right))
         };
         edge.child_columns.iter().zip(&edge.parent_columns).map(pair).collect()
     }

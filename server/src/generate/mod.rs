@@ -5,8 +5,10 @@
 //! reference has a pivot row, and conditions are mostly drawn so that the pivots pass: that keeps results non-empty.
 
 mod block;
+mod call;
 mod constant;
 mod derived;
+mod library;
 mod link;
 mod output;
 mod predicate;
@@ -24,6 +26,7 @@ use tqs_common::world::World;
 use crate::kqe::labels::Label;
 use crate::kqe::mix::Mix;
 use crate::kqe::query_graph::QueryGraph;
+pub use library::Library;
 use profile::Profile;
 use term::Term;
 
@@ -36,6 +39,7 @@ pub struct Scene<'a> {
     dialect: &'a Dialect,
     world: &'a World,
     mix: &'a Mix,
+    library: &'a Library,
     /// By table, then by column.
     profiles: Vec<Vec<Profile>>,
     most_rows: f64,
@@ -77,11 +81,18 @@ impl Condition {
 }
 
 impl<'a> Scene<'a> {
-    pub fn new(dialect: &'a Dialect, world: &'a World, mix: &'a Mix) -> Scene<'a> {
+    pub fn new(dialect: &'a Dialect, world: &'a World, mix: &'a Mix, library: &'a Library) -> Scene<'a> {
         let tables = &world.database.tables;
         let largest = tables.iter().map(|table| table.rows.len()).max().unwrap_or(0);
         let profiles = tables.iter().map(|table| profile::of_columns(dialect, table)).collect();
-        Scene { dialect, world, mix, profiles, most_rows: MOST_ROWS_IN_A_SMALL_WORLD.max(3.0 * largest as f64) }
+        Scene {
+            dialect,
+            world,
+            mix,
+            library,
+            profiles,
+            most_rows: MOST_ROWS_IN_A_SMALL_WORLD.max(3.0 * largest as f64),
+        }
     }
 
     /// `None` if the world has no columns of the types needed, the engine lacks a feature, or the result is large.

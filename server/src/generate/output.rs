@@ -61,6 +61,12 @@ impl Writer<'_> {
             outputs.append(&mut block.items);
             outputs = without_repeats(outputs);
         }
+        if role == Role::Statement {
+            let is_unprintable =
+                |term: &Term| self.dialect.borrowed().type_of(term.typed.ty).is_some_and(|it| it.no_output);
+            outputs.retain(|term| !is_unprintable(term));
+            block.keys.retain(|term| !is_unprintable(term));
+        }
         let by_limit = role == Role::Scalar && outputs[0].profile.is_sortable() && self.chance(0.25);
         if role == Role::Scalar && !by_limit {
             block.keys.clear();
@@ -189,6 +195,8 @@ impl Writer<'_> {
                 groupable: a.groupable && b.groupable,
                 orderable: a.orderable && b.orderable,
                 small: a.small && b.small,
+                modelled: a.modelled && b.modelled,
+                has_negative_zero: a.has_negative_zero || b.has_negative_zero,
             };
             (output.typed, output.profile) = (typed, profile);
             items.push(other.expr);

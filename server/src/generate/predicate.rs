@@ -4,6 +4,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use tqs_common::ast::*;
 use tqs_common::compare::Rule;
+use tqs_common::types::Family;
 use tqs_common::value::Value;
 
 use super::term::Term;
@@ -91,6 +92,7 @@ impl Writer<'_> {
         let list: Vec<Term> = (0..length).map(|_| self.constant(term)).collect();
         match Rule::for_list(self.dialect, term.typed, &list.iter().map(|item| item.typed).collect::<Vec<_>>()) {
             Ok(_) => list,
+            Err(_) if term.typed.ty.family() == Family::Opaque => list,
             Err(_) => (0..length).map(|_| self.present_constant(term, 0.3)).collect(),
         }
     }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 use tqs_common::compare::Rule;
 use tqs_common::database::Table;
 use tqs_common::dialect::Dialect;
+use tqs_common::types::Type;
 use tqs_common::typing::Typed;
 use tqs_common::value::Value;
 
@@ -19,13 +20,24 @@ pub struct Profile {
     pub orderable: bool,
     /// Sums and products neither overflow nor round.
     pub small: bool,
+    /// The oracle can sort its values itself.
+    pub modelled: bool,
+    /// A function may tell it from 0, and which of the two it is given is up to the plan.
+    pub has_negative_zero: bool,
 }
 
 impl Profile {
-    pub const SMALL_NUMBER: Profile = Profile { distinct: 3.0, groupable: true, orderable: true, small: true };
+    pub const SMALL_NUMBER: Profile = Profile {
+        distinct: 3.0,
+        groupable: true,
+        orderable: true,
+        small: true,
+        modelled: true,
+        has_negative_zero: false,
+    };
 
     pub fn is_sortable(&self) -> bool {
-        self.groupable && self.orderable
+        self.groupable && self.orderable && self.modelled
     }
 }
 
@@ -38,6 +50,11 @@ pub fn of_columns(dialect: &Dialect, table: &Table) -> Vec<Profile> {
         let is_small = |number: f64| number.abs() < 1e4 && (number * 4.0).fract() == 0.0;
         let small = typed.ty.is_number() && values.iter().filter_map(|value| value.to_f64()).all(is_small);
         let mut profile = Profile { distinct: values.len().max(1) as f64, small, ..Profile::SMALL_NUMBER };
+        if let Type::Opaque(_) = typed.ty {
+            profile.modelled = false;
+            profile.groupable = dialect.borrowed().are_unequal(typed.ty, values.iter().copied());
+        }
+        profile.has_negative_zero = table.rows.iter().any(|row| row[position].is_negative_zero());
         let loosest = typed.computed(dialect);
         if let (true, Ok(rule)) = (typed.ty.is_text(), Rule::new(dialect, loosest, loosest)) {
             let compared = &values[values.len().saturating_sub(COMPARED_TEXTS)..];

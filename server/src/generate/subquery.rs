@@ -11,9 +11,9 @@ use super::block::{Block, Site};
 use super::link::Tie;
 use super::output::Role;
 use super::predicate::passes_when_true;
-use super::term::Term;
+use super::term::{Term, can_compare};
 use super::{Condition, Writer, alias};
-use crate::kqe::labels::{Link, Probe, Spelled};
+use crate::kqe::labels::{Link, Operand, Probe, Spelled};
 use crate::kqe::query_graph::{Edge, Step};
 
 impl Writer<'_> {
@@ -105,13 +105,19 @@ impl Writer<'_> {
             }
             pairs.push(pair);
         }
-        let (operands, outputs): (Vec<Term>, Vec<Term>) = pairs.into_iter().unzip();
+        let (operands, mut outputs): (Vec<Term>, Vec<Term>) = pairs.into_iter().unzip();
+        if self.scene.mix.allows(Operand::Call)
+            && self.chance(0.05)
+            && let Some(call) = self.call(&outputs[0], inner.root)
+        {
+            outputs[0] = self.as_value(call);
+        }
         let (query, outputs, _) = self.finish(inner, outputs, Role::Membership)?;
         let mut row = Vec::new();
         for (operand, output) in operands.into_iter().zip(&outputs) {
             let wrapper = self.pick();
             let operand = if self.chance(0.04) { self.constant(output) } else { self.wrap(operand, wrapper, from) };
-            Rule::new(self.dialect, operand.typed, output.typed.exported(self.dialect)).ok()?;
+            can_compare(self.dialect, operand.typed, output.typed.exported(self.dialect)).then_some(())?;
             row.push(operand);
         }
         let query = Box::new(query);

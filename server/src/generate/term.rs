@@ -1,13 +1,17 @@
 //! Terms: expressions with their types, and what is known of their values.
 
+use std::rc::Rc;
+
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use tqs_common::ast::*;
 use tqs_common::compare::Rule;
+use tqs_common::dialect::Dialect;
 use tqs_common::types::{Family, Type};
 use tqs_common::typing::{self, Typed};
 use tqs_common::value::Value;
 
+use super::call::Results;
 use super::profile::Profile;
 use super::{Writer, alias};
 use crate::kqe::labels::{Operand, Predicate};
@@ -33,6 +37,7 @@ pub enum Values {
     Constant(Value),
     /// Counts and truth values.
     SmallNumbers,
+    Called(Rc<Results>),
 }
 
 impl Term {
@@ -68,7 +73,7 @@ impl Writer<'_> {
                 Some(self.scene.world.database.tables[reference.table].rows[reference.pivot?][*column].clone())
             }
             Values::Constant(value) => Some(value.clone()),
-            Values::SmallNumbers => None,
+            Values::SmallNumbers | Values::Called(_) => None,
         }
     }
 
@@ -109,12 +114,12 @@ impl Writer<'_> {
         let dialect = self.dialect;
         self.column_where(vertex, |other| {
             let both_text = term.typed.ty.is_text() && other.typed.ty.is_text();
-            match Rule::new(dialect, term.typed, other.typed) {
-                Err(_) => 0.0,
-                Ok(_) if ordered && both_text && !(term.profile.orderable && other.profile.orderable) => 0.0,
-                Ok(_) if other.expr == term.expr => 0.05,
-                Ok(_) if term.typed.ty.is_text() != other.typed.ty.is_text() => 0.4,
-                Ok(_) => 1.0,
+            match can_compare(dialect, term.typed, other.typed) {
+                false => 0.0,
+                _ if ordered && both_text && !(term.profile.orderable && other.profile.orderable) => 0.0,
+                _ if other.expr == term.expr => 0.05,
+                _ if term.typed.ty.is_text() != other.typed.ty.is_text() => 0.4,
+                _ => 1.0,
             }
         })
     }
@@ -123,6 +128,7 @@ impl Writer<'_> {
     pub(super) fn wrap(&mut self, term: Term, operand: Operand, vertex: usize) -> Term {
         let wrapped = match operand {
             Operand::Bare => None,
+            Operand::Call => return self.call(&term, vertex).unwrap_or(term),
             Operand::Coalesce | Operand::NullIf | Operand::Case => self.choice(&term, operand, vertex),
             Operand::Arithmetic => self.arithmetic(&term),
             Operand::Cast => self.cast(&term),
@@ -187,6 +193,12 @@ impl Writer<'_> {
         let rule = Rule::new(self.dialect, left.typed, right.typed).ok()?;
         Some(accepts(&rule, comparison, &self.pivot(left)?, &self.pivot(right)?))
     }
+}
+
+/// By the oracle's rules, or by the engine's where one is a column of a type that the oracle does not model.
+pub fn can_compare(dialect: &Dialect, a: Typed, b: Typed) -> bool {
+    Rule::new(dialect, a, b).is_ok()
+        || a.is_as_declared() && b.is_as_declared() && dialect.borrowed().compares(a.ty, b.ty)
 }
 
 /// An undefined comparison counts as false, so that steering avoids it.

@@ -9,8 +9,12 @@ use tqs_common::rewrite;
 /// Of the queries kept in a world, at most this share may lack something that is focused on.
 const UNFOCUSED_SHARE: f64 = 0.25;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Focus {
+    /// What the engine cannot be given.
+    pub lacking: Features,
+    /// The names in `--focus` that stand for nothing else.
+    pub in_vain: Vec<String>,
     pub unwanted: Features,
     /// Most queries have a feature of each.
     pub wanted: Vec<Features>,
@@ -26,20 +30,22 @@ pub struct Sieve {
 
 impl Focus {
     pub fn new(selection: &Selection, dialect: &Dialect) -> Focus {
-        let is_of_worlds = |feature: &Feature| matches!(feature.group(), Group::Types | Group::Tables);
-        let lacking: Features =
-            Feature::ALL.iter().copied().filter(|it| is_of_worlds(it) && !dialect.has(*it)).collect();
-        let unwanted = selection.skipped() | lacking;
-        let mut wanted = Vec::new();
+        let lacking: Features = Feature::ALL.iter().copied().filter(|it| !dialect.can_run(*it)).collect();
+        // The builder of worlds heeds the dialect for the others.
+        let by_chance = Features::from_iter([Feature::EmptyTable, Feature::LargeTable, Feature::NegativeZero]);
+        let of_types: Features =
+            lacking.iter().filter(|it| it.group() == Group::Types && *it != Feature::OpaqueColumn).collect();
+        let unwanted = selection.skipped() | lacking & by_chance | of_types;
+        let (mut wanted, mut in_vain) = (Vec::new(), Vec::new());
         for chosen in &selection.focus {
             let usable: Vec<_> = (chosen.features() - unwanted).iter().filter(|it| dialect.can_run(*it)).collect();
             if usable.is_empty() {
-                tracing::warn!("--focus {}: the {} dialect lacks it", chosen.name(), dialect.description().name);
+                in_vain.push(chosen.name().to_owned());
             }
             let in_query: Option<Features> = usable.into_iter().map(shown_in_a_query).collect();
             wanted.extend(in_query.filter(|features| !features.is_empty()));
         }
-        Focus { unwanted, wanted }
+        Focus { lacking, in_vain, unwanted, wanted }
     }
 
     pub fn is_idle(&self) -> bool {

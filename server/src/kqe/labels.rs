@@ -104,6 +104,8 @@ labels! {
         /// A condition on one of the two tables only.
         OneSided = 1.8,
         Constant = 1.4,
+        /// One borrowed function of a column of each table.
+        Called = 1.5 [Call],
     }
     /// Whether a join extends the whole FROM clause, or is parenthesised with one table.
     Nesting after Move::Join { Chain = 6.0, Nested = 1.0 [NestedJoin], }
@@ -112,7 +114,7 @@ labels! {
         Table = 30.0,
         Plain = 1.8 [DerivedTable] favours [Cte, View, Lateral, LateralOuter, CorrelatedDerived],
         Constant = 3.0 [DerivedTable, ConstantColumn],
-        Computed = 1.5 [DerivedTable],
+        Computed = 1.5 [DerivedTable] favours [Call],
         /// It has a scalar subquery for a column.
         Scalar = 0.8 [DerivedTable, ScalarSubquery],
         Distinct = 0.9 [DerivedTable, Distinct],
@@ -171,6 +173,7 @@ labels! {
         NullIf = 0.6 [NullIf],
         Arithmetic = 1.0 [Arithmetic],
         Cast = 0.6 [Cast],
+        Call = 9.0 [Call],
     }
     /// What is done to a SELECT's rows.
     Finish after Move::Finish {

@@ -22,12 +22,13 @@ use serde::{Deserialize, Serialize};
 use tqs_common::cause::{self, Traits};
 use tqs_common::dataset::Dataset;
 use tqs_common::dialect::Dialect;
-use tqs_common::feature::Selection;
+use tqs_common::feature::{Feature, Selection};
+use tqs_common::function::Repertoire;
 use tqs_common::seed::{self, Random};
 use tqs_common::work::{Batch, Feedback};
 use tqs_common::world::{Recipe, World};
 
-use crate::generate::Scene;
+use crate::generate::{Library, Scene};
 use focus::Focus;
 use index::GraphIndex;
 use mix::Mix;
@@ -112,6 +113,8 @@ pub struct Explorer {
     steering: Steering,
     selection: Selection,
     focus: Focus,
+    repertoire: Repertoire,
+    library: Library,
 }
 
 impl Exploration {
@@ -124,14 +127,53 @@ impl Explorer {
     pub fn new(exploration: Exploration, dataset: Arc<Dataset>, dialect: Dialect) -> Explorer {
         let index = (exploration.uses(Ablation::Kqe) && exploration.uses(Ablation::Embedding)).then(GraphIndex::new);
         let (classes, steering) = (FxHashSet::default(), Steering::new());
-        let selection = Selection::default();
-        let focus = Focus::new(&selection, &dialect);
-        Explorer { exploration, dataset, dialect, next_world: 0, classes, index, steering, selection, focus }
+        let (selection, repertoire, library, focus) = Default::default();
+        Explorer {
+            exploration,
+            dataset,
+            dialect,
+            next_world: 0,
+            classes,
+            index,
+            steering,
+            selection,
+            focus,
+            repertoire,
+            library,
+        }
+        .refocused()
     }
 
     /// The same, under `--skip` and `--focus`.
     pub fn selecting(self, selection: Selection) -> Explorer {
-        Explorer { focus: Focus::new(&selection, &self.dialect), selection, ..self }
+        Explorer { selection, ..self }.refocused()
+    }
+
+    /// The same, with the functions and types that the engine lends.
+    pub fn borrowing(self, repertoire: Repertoire) -> Explorer {
+        Explorer { repertoire, ..self }.refocused()
+    }
+
+    fn refocused(mut self) -> Explorer {
+        let (borrowed, selection) = (self.dialect.borrowed(), &self.selection);
+        let is_narrowed =
+            selection.focus.iter().any(|it| it.member().is_some() && it.features().has(Feature::OpaqueColumn));
+        self.repertoire.types.retain(|ty| {
+            let key = borrowed.types.iter().find(|(_, listed)| listed.ty() == *ty).map(|(key, _)| key.as_str());
+            let member = (Feature::OpaqueColumn, key);
+            key.is_some() && !selection.skips(member) && (!is_narrowed || selection.focuses_on(member))
+        });
+        self.library = Library::new(&self.repertoire, selection);
+        let lent = [
+            (Feature::Call, self.library.is_empty()),
+            (Feature::OpaqueColumn, self.repertoire.types.is_empty()),
+            (Feature::CollatedIndex, self.repertoire.index_keys.is_empty()),
+        ];
+        let mut dialect = self.dialect;
+        lent.into_iter()
+            .filter(|(_, is_lacking)| *is_lacking)
+            .for_each(|(feature, _)| dialect.features.remove(feature));
+        Explorer { focus: Focus::new(selection, &dialect), ..self }
     }
 
     /// Takes up a stored campaign.
@@ -145,6 +187,9 @@ impl Explorer {
 
     /// A new world with a few hundred queries. A prefix of the queries is a batch too.
     pub fn next_batch(&mut self) -> Generated {
+        for name in std::mem::take(&mut self.focus.in_vain) {
+            tracing::warn!("--focus {name}: the engine has no such thing");
+        }
         let mut generated = self.next_world();
         for _ in 0..MOST_BARREN_WORLDS {
             if !generated.batch.queries.is_empty() {
@@ -174,11 +219,13 @@ impl Explorer {
             extended: self.exploration.grammar == Grammar::Full,
         };
         let (dialect, mix) = (self.focus.narrow(self.dialect), self.mix(world_number, random));
-        let world = World::build(&dialect, &self.dataset, recipe, random);
+        let world = World::with_repertoire(&dialect, &self.dataset, &self.repertoire, recipe, random);
         let has_empty_table = world.database.tables.iter().any(|table| table.rows.is_empty());
         let wanted = if has_empty_table { wanted / 2 } else { wanted };
         let plans = PlanIterativeGraph { dialect: &dialect, world: &world, mix: &mix };
-        let scene = Scene::new(&dialect, &world, &mix);
+        // It is lent to the scene while the walk needs the rest of the explorer.
+        let library = std::mem::take(&mut self.library);
+        let scene = Scene::new(&dialect, &world, &mix, &library);
         let (mut queries, mut notes, mut marks) = (Vec::new(), Vec::new(), Vec::new());
         let mut in_this_world = FxHashSet::default();
         let (mut sieve, mut turned_down) = (self.focus.sieve(), 0);
@@ -208,6 +255,7 @@ impl Explorer {
                 break;
             }
         }
+        self.library = library;
         self.steering.remember(world_number, marks);
         if self.classes.len() > MOST_CLASSES {
             self.classes.clear();
@@ -239,7 +287,7 @@ impl Explorer {
             mix.swarm(random);
         }
         self.steering.steer(&mut mix, world_number);
-        mix.leave_out(self.focus.unwanted);
+        mix.leave_out(self.focus.unwanted | self.focus.lacking);
         self.focus.wanted.iter().for_each(|features| mix.emphasise(*features));
         mix
     }

@@ -30,6 +30,16 @@ pub fn markdown(finding: &Finding) -> String {
         parts.push(format!("## {}: {}", table.caption, rows(table.total)));
         parts.extend((table.total > 0).then(|| fenced("text", &aligned(table))));
     }
+    if !view.borrowed.is_empty() {
+        parts.push("## The same expressions without a join".into());
+        parts.push("The expected rows follow from these values. Run each script in an empty database.".into());
+    }
+    for (script, values) in &view.borrowed {
+        parts.extend([fenced("sql", script), fenced("text", &aligned(values))]);
+    }
+    if finding.functions.len() > 1 {
+        parts.push(format!("It has been seen with {}.", prose(&Vec::from_iter(finding.functions.clone()).join(", "))));
+    }
     let mut plans: Vec<String> = view.plans.iter().map(|&sentence| sentence.into()).collect();
     for (lead, controls) in
         [("It takes these controls:", &finding.triggers), ("Each of these cures it:", &finding.cures)]

@@ -196,3 +196,13 @@ fn sqllogictest_is_withheld_where_it_would_mislead() {
         assert_eq!(sqllogictest(&finding), None);
     }
 }
+
+#[test]
+fn a_borrowed_truth_comes_with_the_select_that_gives_it() {
+    let (statements, rows) = (vec!["SELECT n, F(a1) FROM plain".into()], listing("II", &[&[Some("1"), Some("77")]]));
+    let borrowed = vec![tqs_common::finding::Borrowed { statements, rows: rows.unwrap() }];
+    let lent = Finding { borrowed, functions: ["F".into(), "GGG".into()].into(), ..finding() };
+    for report in [markdown(&lent), html(&campaign(1, vec![lent]))] {
+        assert!(["SELECT n, F(a1) FROM plain;", "77", "GGG"].iter().all(|part| report.contains(part)), "{report}");
+    }
+}

@@ -1,7 +1,7 @@
 //! Findings and targets in the words that every report uses.
 
 use serde::Serialize;
-use tqs_common::finding::{Finding, Kind};
+use tqs_common::finding::{Borrowed, Finding, Kind};
 use tqs_common::rows::Listing;
 
 use crate::output::safe_id;
@@ -20,6 +20,8 @@ pub struct FindingView<'a> {
     /// Under which plans, in a sentence; absent where that was not looked into.
     pub plans: Option<&'static str>,
     pub tables: Vec<RowTable>,
+    /// For each borrowed expression, a script that selects it from a plain table, and its rows.
+    pub borrowed: Vec<(String, RowTable)>,
     /// Relative to the output folder.
     pub folder: String,
     pub others: Vec<String>,
@@ -64,8 +66,10 @@ impl FindingView<'_> {
             ("Missing", finding.missing.as_ref().filter(has_rows)),
             ("Extra", finding.extra.as_ref().filter(has_rows)),
         ];
+        let plain = |it: &Borrowed| (it.statements.join(";\n") + ";", RowTable::new("Values", &it.rows));
         FindingView {
             finding,
+            borrowed: finding.borrowed.iter().map(plain).collect(),
             script: finding.script(),
             first_seen: duration(finding.first_seen_seconds),
             verdict: verdict(finding),

@@ -1,6 +1,6 @@
 //! What the store holds. Fields added to the JSON records need defaults, so that older stores still open.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 use tqs_common::finding::Finding;
@@ -36,6 +36,8 @@ pub struct Progress {
     pub totals: TargetSummary,
     pub explained_queries: u64,
     pub distinct_plans: u64,
+    /// The names of the borrowed functions in verified queries.
+    pub functions: BTreeSet<String>,
     pub digest: u64,
     pub next_world: u64,
     /// Queries reported since one was last verified.

@@ -12,7 +12,8 @@ use tqs_common::typing::Undefined;
 
 use super::readback::ReadBack;
 use super::stage::Stage;
-use crate::oracle::{self, Truth};
+use crate::borrow::SESSION_LOST;
+use crate::oracle::Truth;
 
 /// Words of the oracle's reasons for results that the engine's own plans may differ on.
 const LEFT_TO_THE_PLAN: [&str; 7] =
@@ -75,8 +76,13 @@ impl Stage {
         Ok(Meaning::Beyond { why, database, openness })
     }
 
-    pub(super) fn truth(&mut self, case: &Case, _stop: &dyn Fn() -> bool) -> Result<Truth, Undefined> {
-        oracle::truth(&self.dialect(), &case.database, &case.query)
+    pub(super) fn truth(&mut self, case: &Case, stop: &dyn Fn() -> bool) -> Result<Truth, Undefined> {
+        self.lab().lender.forget();
+        let truth = self.lab().truth(&case.database, None, &case.query, stop);
+        if truth.as_ref().is_err_and(|why| *why == SESSION_LOST) {
+            self.unload();
+        }
+        truth
     }
 
     fn ends_with_a_joining_write(&self) -> bool {

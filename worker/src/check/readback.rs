@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use tqs_common::ast::Expr;
 use tqs_common::database::{Column, Database, Index, IndexKind, Table};
+use tqs_common::declared;
 use tqs_common::dialect::{Dialect, Feature};
 use tqs_common::rows::TextRows;
 use tqs_common::script::{self, Effect};
-use tqs_common::types::{TextKind, Type};
+use tqs_common::types::{TextKind, Type, Weights};
 use tqs_common::value::Value;
 use tqs_common::{parse, render};
 
@@ -32,6 +34,8 @@ struct Declared {
     name: String,
     /// What it may be taken for, the nearest first; or why it is none of the oracle's types.
     types: Result<Vec<Type>, String>,
+    /// Failing those: its type as the engine is to evaluate it, and a template that reads a value.
+    lent: Option<(Type, &'static str)>,
     not_null: bool,
 }
 
@@ -82,16 +86,24 @@ impl Reading<'_> {
             let defined = collations.iter().find(|(column, _)| *column == name.to_lowercase());
             let collation = cell(row, 2).or(defined.map(|(_, collation)| collation.clone()));
             let collation = collation.filter(|collation| Some(collation) != default.as_ref());
-            let names = [written.clone()].into_iter().chain(wider.get(at).and_then(|row| cell(row, 0)));
-            let types: Vec<_> =
-                names.filter_map(|ty| parse::declared_type(&dialect, &ty, collation.as_deref())).collect();
+            let wider = wider.get(at).and_then(|row| cell(row, 0));
+            let names = [&written].into_iter().chain(&wider);
+            let mut types: Vec<_> =
+                names.filter_map(|ty| parse::declared_type(&dialect, ty, collation.as_deref())).collect();
+            // The plain table could not be given a collation that the oracle has no name for.
+            let is_foreign = dialect.borrowed().kind_of.is_some() && types.iter().any(has_unknown_collation);
+            types.retain(|_| !is_foreign);
+            let is_invisible = row.iter().skip(4).flatten().any(|cell| cell.contains("INVISIBLE"));
+            let reading =
+                dialect.borrowed().reading_of(&written).or(is_foreign.then_some("")).filter(|_| !is_invisible);
+            let lent = lent_type(&dialect, wider.as_ref().unwrap_or(&written), collation.as_deref()).zip(reading);
             let types = match written.as_str() {
-                _ if row.iter().skip(4).flatten().any(|cell| cell.contains("INVISIBLE")) => Err("is invisible".into()),
+                _ if is_invisible => Err("is invisible".into()),
                 _ if !types.is_empty() => Ok(types),
                 "" => Err("has no type".into()),
                 other => Err(format!("has the type {}", other.to_uppercase())),
             };
-            Declared { name, types, not_null: cell(row, 3).as_deref() == Some("NO") }
+            Declared { name, types, lent, not_null: cell(row, 3).as_deref() == Some("NO") }
         };
         Ok(rows.iter().enumerate().map(declared).collect())
     }
@@ -103,14 +115,18 @@ impl Reading<'_> {
         if rows.len() >= ROW_LIMIT {
             read.gap = Some(format!("the table {} has {ROW_LIMIT} rows or more", self.table));
         }
-        for (at, Declared { name, types, not_null }) in columns.into_iter().enumerate() {
-            let stride = 1 + usize::from(self.dialect.catalogue().storage_class.is_some());
+        for (at, Declared { name, types, lent, not_null }) in columns.into_iter().enumerate() {
+            let stride = 2 + usize::from(self.dialect.catalogue().storage_class.is_some());
             let cells = || rows.iter().map(|row| &row[stride * at..stride * (at + 1)]);
             read.texts.extend(cells().filter_map(|cell| cell[0].clone()));
             let typed = types.and_then(|types| {
                 let decode =
                     |ty: Type| Some((ty, cells().map(|cell| self.value(cell, ty)).collect::<Option<Vec<_>>>()?));
                 types.into_iter().find_map(decode).ok_or("holds a value that is not plainly of its type".into())
+            });
+            let typed = typed.or_else(|why| {
+                let read = cells().map(|cell| cell[stride - 1].clone()).collect();
+                lent.and_then(|(ty, template)| Some((ty, self.literals(ty, template, read)?))).ok_or(why)
             });
             let (column, values) = match typed {
                 Ok((ty, values)) => (Column { name, ty, not_null: not_null && !values.contains(&Value::Null) }, values),
@@ -135,17 +151,22 @@ impl Reading<'_> {
         Ok(())
     }
 
-    /// Each value, and after it its storage class if the engine has those.
+    /// Each value, its storage class if the engine has those, and what its template reads.
     fn rows(&mut self, columns: &[Declared]) -> Result<TextRows, EngineError> {
         let item = |column: &Declared| {
             let name = render::identifier(&self.dialect, &column.name);
             let class = self.dialect.catalogue().storage_class.as_ref().map(|class| class.replace("{name}", &name));
+            let read = match column.lent {
+                Some((_, "")) => name.clone(),
+                Some((_, template)) => template.replace("{0}", &name),
+                None => "NULL".into(),
+            };
             let value = match column.types.as_deref() {
                 // A server may print only six digits of a FLOAT.
                 Ok([Type::Float, ..]) => format!("CAST({name} AS {})", self.dialect.spelling().cast_names[1]),
                 _ => name,
             };
-            [value].into_iter().chain(class)
+            [value].into_iter().chain(class).chain([read])
         };
         let items: Vec<String> = columns.iter().flat_map(item).collect();
         let table = render::identifier(&self.dialect, self.table);
@@ -159,7 +180,7 @@ impl Reading<'_> {
             self.dialect.semantics().char_is_padded && matches!(ty, Type::Text { kind: TextKind::Char(_), .. });
         let text = if is_padded { text.trim_end_matches(' ') } else { text };
         let value = Value::decode(text, if ty == Type::Float { Type::Double } else { ty });
-        let class = cell.get(1).and_then(Option::as_deref);
+        let class = self.dialect.catalogue().storage_class.as_ref().and(cell[1].as_deref());
         let is_plain = match (&value, class) {
             (Value::Null, _) => false,
             (Value::Exact(_), Some("real")) => {
@@ -175,8 +196,33 @@ impl Reading<'_> {
                 let is_whole = value.encode(ty).as_deref() == Some(text) && !text.contains('.');
                 is_whole && !text.starts_with("0000") && class.is_none_or(|class| class == "text")
             }
+            (Value::Sql(_), _) => false,
         };
         (is_plain && ty.holds(&value)).then_some(value)
+    }
+
+    /// The values that a template read, as SQL. `None` unless they read the same when they are stored again.
+    fn literals(&mut self, ty: Type, template: &str, read: Vec<Option<String>>) -> Option<Vec<Value>> {
+        let dialect = self.dialect;
+        let literal = |text: &String| match template {
+            "" => Value::Sql(render::string(&dialect, text).into()),
+            _ => Value::Sql(text.as_str().into()),
+        };
+        let distinct: BTreeSet<&String> = read.iter().flatten().collect();
+        if distinct.iter().any(|text| text.contains(['\0', '\u{fffd}'])) {
+            return None;
+        }
+        if !distinct.is_empty() {
+            let item = match template {
+                "" => Expr::column(0, 0),
+                _ => Expr::Call { template: template.into(), arguments: vec![Expr::column(0, 0)] },
+            };
+            let rows: Vec<_> = distinct.iter().map(|text| vec![literal(text)]).collect();
+            let again = self.stage.lab().session.on_plain_table(&Database::default(), &[ty], &rows, vec![item]);
+            let again = self.stage.unless_lost(again, self.stop).ok()?;
+            again.iter().map(|row| row[0].as_ref()).eq(distinct.into_iter().map(Some)).then_some(())?;
+        }
+        Some(read.iter().map(|text| text.as_ref().map_or(Value::Null, literal)).collect())
     }
 
     /// They change no result, so an engine that cannot list them has none. An index on an expression stands as a plain
@@ -203,4 +249,15 @@ impl Reading<'_> {
         }
         indexes
     }
+}
+
+fn has_unknown_collation(ty: &Type) -> bool {
+    matches!(ty, Type::Text { collation: Some(collation), .. } if collation.weights == Weights::Unknown)
+}
+
+/// `None` if the catalogue's words for it might be read as more than a type.
+fn lent_type(dialect: &Dialect, written: &str, collation: Option<&str>) -> Option<Type> {
+    let collate = collation.map(|name| format!(" COLLATE {}", render::identifier(dialect, name))).unwrap_or_default();
+    let is_plain = written.chars().all(|c| c.is_alphanumeric() || " _(),'".contains(c));
+    is_plain.then(|| Type::Opaque(declared::Declared::new(&format!("{written}{collate}"))))
 }

@@ -62,6 +62,7 @@ impl Stage {
     /// For work in an empty scratch database. The setup runs again when it is next needed.
     pub(super) fn cleared_lab(&mut self) -> &mut Lab {
         self.loaded = None;
+        self.lab.lender.forget();
         _ = self.lab.session.reset();
         &mut self.lab
     }
@@ -119,11 +120,20 @@ impl Stage {
     /// The rows of a question about the loaded tables.
     pub(super) fn ask(&mut self, question: String, stop: &dyn Fn() -> bool) -> Result<TextRows, EngineError> {
         let answer = self.lab.session.engine.run(&[question]).into_result();
+        Ok(self.unless_lost(answer, stop)?.pop().unwrap_or_default())
+    }
+
+    /// Gets a new session if the answer cost this one.
+    pub(super) fn unless_lost<T>(
+        &mut self,
+        answer: Result<T, EngineError>,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<T, EngineError> {
         if let Some(error) = answer.as_ref().err().filter(|error| error.fault.needs_new_session()) {
             self.lab.survive(error, stop);
             self.unload();
         }
-        Ok(answer?.pop().unwrap_or_default())
+        answer
     }
 
     /// The statements that run a query under other controls than the script's own.

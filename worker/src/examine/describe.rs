@@ -5,8 +5,8 @@ use tqs_common::cause;
 use tqs_common::control::Control;
 use tqs_common::feature::{self, Feature};
 use tqs_common::finding::{FINDING_FORMAT, Finding, Kind, TruthSource};
-use tqs_common::render;
 use tqs_common::rows::{Listing, difference};
+use tqs_common::{function, render};
 
 use super::{Lab, Mismatch};
 use crate::verdict::Failure;
@@ -20,12 +20,24 @@ impl Lab {
         let script = render::script(&self.session.dialect, &mismatch.case);
         let mut cures: Vec<String> = mismatch.cures.iter().map(|(label, _)| label.clone()).collect();
         cures.dedup();
+        let borrowed = match mismatch.failure {
+            Failure::Rows { .. } if !self.without_truth => {
+                self.lender.evidence(&self.session.dialect, &mismatch.case.database, &mismatch.case.query)
+            }
+            _ => Vec::new(),
+        };
         let mut finding = Finding {
             format: FINDING_FORMAT,
             kind: mismatch.failure.kind(self.without_truth),
             engine: identity.engine.clone(),
             version: identity.version.clone(),
-            truth: if self.without_truth { TruthSource::Plans } else { TruthSource::Own },
+            truth: match (self.without_truth, borrowed.is_empty()) {
+                (true, _) => TruthSource::Plans,
+                (false, true) => TruthSource::Own,
+                (false, false) => TruthSource::Borrowed,
+            },
+            functions: function::called_in(&mismatch.case.query),
+            borrowed,
             cause: mismatch.cause(),
             shape: cause::shape(&mismatch.case),
             setting: self.setting.clone(),

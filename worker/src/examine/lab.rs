@@ -3,14 +3,18 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
+use tqs_common::ast::Query;
 use tqs_common::case::Case;
 use tqs_common::control::Control;
+use tqs_common::database::Database;
 use tqs_common::finding::Setting;
 use tqs_common::render;
+use tqs_common::typing::Undefined;
 
 use super::Mismatch;
+use crate::borrow::{Lender, SESSION_LOST};
 use crate::engine::{Engine, EngineError, Fault, Loss};
-use crate::oracle::{self, Truth};
+use crate::oracle::{Lineage, Truth};
 use crate::plans::Planner;
 use crate::session::{Execution, Session};
 use crate::verdict::{self, Failure, Verdict};
@@ -21,6 +25,7 @@ const MOST_STRAYS: usize = 4;
 pub struct Lab {
     pub session: Session,
     pub planner: Planner,
+    pub lender: Lender,
     /// Plans are compared with the default plan, and not with the truth.
     pub without_truth: bool,
     /// Why the engine could not be brought back.
@@ -37,8 +42,9 @@ impl Lab {
     pub fn new(mut engine: Box<dyn Engine>) -> Lab {
         let setting = Setting { tqs: tqs_proto::RELEASE.into(), ..engine.setting() };
         let (planner, session) = (Planner::probe(engine.as_mut()), Session::new(engine));
-        let (breakdown, strays, losses, downtime) = Default::default();
-        Lab { session, planner, without_truth: false, breakdown, strays, losses, downtime, setting }
+
+        let (lender, breakdown, strays, losses, downtime) = Default::default();
+        Lab { session, planner, lender, without_truth: false, breakdown, strays, losses, downtime, setting }
     }
 
     pub fn is_broken(&self) -> bool {
@@ -101,13 +107,26 @@ impl Lab {
         }
     }
 
+    /// The oracle's rows, with what the engine lends. If that cost the session, nothing is loaded any more.
+    pub fn truth(
+        &mut self,
+        database: &Database,
+        lineage: Option<&Lineage>,
+        query: &Query,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Truth, Undefined> {
+        self.lender.truth(&mut self.session, database, lineage, query).unwrap_or_else(|error| {
+            self.survive(&error, stop);
+            Err(SESSION_LOST)
+        })
+    }
+
     /// The rows that the case's query must give.
     fn prepare(&mut self, case: &Case, load: bool, stop: &dyn Fn() -> bool) -> Option<Truth> {
         if self.planner.is_skipped(&case.database, &case.query) {
             return None;
         }
-        let truth =
-            oracle::truth(&self.session.dialect, &case.database, &case.query).ok().filter(|_| !self.is_broken())?;
+        let truth = self.truth(&case.database, None, &case.query, stop).ok().filter(|_| !self.is_broken())?;
         if (load || self.without_truth)
             && let Err(error) = self.session.load(&case.database)
         {

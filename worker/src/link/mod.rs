@@ -18,6 +18,7 @@ use tqs_common::finding::{FINDING_FORMAT, Finding, Kind};
 use tqs_common::render::Script;
 use tqs_common::work::{Identity, Submission, Tally};
 
+use crate::borrow;
 use crate::engine::{ConnectError, Engine, Host, Target, Wreck};
 use crate::tester::{Desk, Tester};
 
@@ -70,15 +71,18 @@ pub fn work(client: &Client, engine: Box<dyn Engine>, halt: Halt) -> Result<(), 
 /// As `work`. A finding that fails on `baseline` too is known.
 pub fn work_against(
     client: &Client,
-    engine: Box<dyn Engine>,
+    mut engine: Box<dyn Engine>,
     baseline: Option<Box<dyn Engine>>,
     halt: Halt,
 ) -> Result<(), LinkError> {
+    let (repertoire, refusals) = borrow::repertoire(engine.as_mut());
     let seat = engine.seat();
     let mut tester = Tester::new(engine);
     baseline.into_iter().for_each(|baseline| tester.compare_with(baseline));
-    let identity = tester.identity().clone();
-    let (session, wreck) = (Arc::new(Session::join(client, &identity, halt)), Arc::<Wreck>::default());
+    let mut identity = tester.identity().clone();
+    identity.turned_off.extend(refusals);
+    let (session, wreck) =
+        (Arc::new(Session::join_lending(client, &identity, &repertoire, halt)), Arc::<Wreck>::default());
     session.report_on(seat);
     // On a thread of its own, so that after a panic or a crash the findings queued so far still reach the server.
     let ((deliver, delivered), (own_session, own_wreck)) = (channel(), (session.clone(), wreck.clone()));

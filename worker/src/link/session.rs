@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use tqs_common::cause::KnownCause;
 use tqs_common::finding::Finding;
+use tqs_common::function::Repertoire;
 use tqs_common::work::{Batch, Identity, Submission, Tally};
 use tqs_proto as pb;
 
@@ -53,8 +54,13 @@ pub struct Session {
 impl Session {
     /// Returns at once. Joining goes on in the background, for as long as the server takes to appear.
     pub fn join(client: &Client, identity: &Identity, halt: Halt) -> Session {
+        Session::join_lending(client, identity, &Repertoire::default(), halt)
+    }
+
+    /// As `join`, for an engine whose functions and types the queries may use.
+    pub fn join_lending(client: &Client, identity: &Identity, repertoire: &Repertoire, halt: Halt) -> Session {
         let mailbox = Arc::new(Mailbox::default());
-        let courier = courier::run(client.clone(), wire::join(rand::random(), identity), mailbox.clone());
+        let courier = courier::run(client.clone(), wire::join(rand::random(), identity, repertoire), mailbox.clone());
         Session { mailbox, halt, courier: client.runtime.spawn(courier).abort_handle() }
     }
 

@@ -1,6 +1,7 @@
 //! A worker's side of the gRPC messages.
 
 use tqs_common::finding::Finding;
+use tqs_common::function::Repertoire;
 use tqs_common::work::{Identity, Submission, Tally, TurnedOff};
 use tqs_proto as pb;
 use tqs_proto::news::About;
@@ -9,7 +10,7 @@ use tqs_proto::news::About;
 pub const NEWS_BYTES: usize = 1 << 20;
 const FINDING_BYTES: usize = pb::MAX_REQUEST_BYTES - NEWS_BYTES;
 
-pub fn join(session: u64, identity: &Identity) -> pb::JoinRequest {
+pub fn join(session: u64, identity: &Identity, repertoire: &Repertoire) -> pb::JoinRequest {
     pb::JoinRequest {
         protocol: pb::PROTOCOL,
         release: pb::RELEASE.into(),
@@ -17,6 +18,7 @@ pub fn join(session: u64, identity: &Identity) -> pb::JoinRequest {
         engine: identity.engine.clone(),
         version: identity.version.clone(),
         dialect_json: serde_json::to_string(&identity.dialect).expect("a dialect is plain data"),
+        repertoire_json: serde_json::to_string(repertoire).expect("a repertoire is plain data"),
         turned_off: identity.turned_off.iter().cloned().map(turned_off).collect(),
     }
 }
@@ -35,6 +37,7 @@ pub fn tally(lease: u64, tally: Tally, partial: bool) -> About {
         oracle_faults: tally.oracle_faults,
         joins: tally.joins,
         features: tally.features,
+        functions: tally.functions.into_iter().collect(),
         skips: tally.skips,
         seconds: tally.seconds,
         turned_off: tally.turned_off.into_iter().map(turned_off).collect(),

@@ -8,8 +8,11 @@ use tqs_common::dialect::Like;
 use tqs_common::types::Collation;
 use tqs_common::typing::{self, Origin, Typed, Undefined};
 
+use super::borrow::NOT_OVER_COLUMNS;
 use super::numeric::{self, widen};
 use super::*;
+
+const OUT_OF_SCOPE: Undefined = Undefined("a column that is not in scope");
 
 /// `None` is unknown.
 type Logic = Option<bool>;
@@ -25,12 +28,13 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn expr(&mut self, expr: &'a Expr) -> Compiled<'a> {
-        if let Some(key) = self.group_key(expr) {
-            return key;
+        if let Some(compiled) = self.group_key(expr).or_else(|| self.borrowed_value(expr)) {
+            return compiled;
         }
         let dialect = self.dialect;
         match expr {
             Expr::Column(column) => self.column(*column),
+            Expr::Literal(Value::Sql(_)) => Err(NOT_OVER_COLUMNS),
             Expr::Literal(value) => Ok((Typed::literal(dialect, value), Box::new(|_| Ok(value.clone())))),
             Expr::Case { branches, otherwise } => self.case(expr, branches, otherwise.as_deref()),
             Expr::Coalesce(parts) => {
@@ -68,6 +72,7 @@ impl<'a> Compiler<'a> {
                 };
                 Ok((typing::of_node(dialect, expr, &[typed])?, Box::new(run)))
             }
+            Expr::Call { .. } => Err(NOT_OVER_COLUMNS),
             any_condition!() => {
                 let condition = self.condition(expr)?;
                 let as_value = |logic: Logic| logic.map_or(Value::Null, |truth| Value::int(truth.into()));
@@ -76,10 +81,16 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    pub(super) fn column(&self, ColumnRef { alias, column }: ColumnRef) -> Compiled<'a> {
-        let out_of_scope = Undefined("a column that is not in scope");
-        let table = self.scope.iter().rfind(|table| table.alias == alias).ok_or(out_of_scope)?;
-        let typed = *table.columns.get(column).ok_or(out_of_scope)?;
+    pub(super) fn visible(&self, alias: Alias) -> Outcome<&Visible> {
+        self.scope.iter().rfind(|table| table.alias == alias).ok_or(OUT_OF_SCOPE)
+    }
+
+    pub(super) fn typed(&self, column: ColumnRef) -> Outcome<Typed> {
+        self.visible(column.alias)?.columns.get(column.column).copied().ok_or(OUT_OF_SCOPE)
+    }
+
+    pub(super) fn column(&self, named @ ColumnRef { alias, column }: ColumnRef) -> Compiled<'a> {
+        let (table, typed) = (self.visible(alias)?, self.typed(named)?);
         if table.grouped.as_ref().is_some_and(|keys| !keys.contains(&column)) {
             return Err(Undefined("a column that is neither grouped nor aggregated"));
         }
@@ -122,6 +133,14 @@ impl<'a> Compiler<'a> {
         if let Some(key) = self.group_key(expr) {
             return self.as_condition(key?);
         }
+        let is_made_of_others = match expr {
+            Expr::Is { operand, test: Test::Null, .. } => matches!(**operand, Expr::Column(_)),
+            other => matches!(other, Expr::And(_) | Expr::Or(_) | Expr::Not(_) | Expr::Xor(..) | Expr::Is { .. }),
+        };
+        if is_made_of_others || expr.subquery().is_some() { self.own_condition(expr) } else { self.atom(expr) }
+    }
+
+    pub(super) fn own_condition(&mut self, expr: &'a Expr) -> Outcome<Condition<'a>> {
         let negate_if = |negated: &bool, logic: Logic| logic.map(|truth| truth != *negated);
         Ok(match expr {
             Expr::Bool(truth) => Box::new(|_| Ok(Some(*truth))),
@@ -193,7 +212,8 @@ impl<'a> Compiler<'a> {
             | Expr::Arithmetic(..)
             | Expr::Cast(..)
             | Expr::Aggregate { .. }
-            | Expr::Scalar(_) => {
+            | Expr::Scalar(_)
+            | Expr::Call { .. } => {
                 let compiled = self.expr(expr)?;
                 self.as_condition(compiled)?
             }
@@ -252,24 +272,29 @@ impl<'a> Compiler<'a> {
         all: bool,
         query: &'a Query,
     ) -> Outcome<Condition<'a>> {
-        let ((row_types, row), (types, rows)) = (self.exprs(row)?, self.query(query)?);
-        // A subquery's literal may or may not still count as one.
-        let settled = |typed: Typed| if typed.origin == Origin::Literal { typed.computed(self.dialect) } else { typed };
-        let rules = self.rules(&row_types, &types.into_iter().map(settled).collect::<Vec<_>>())?;
-        Ok(Box::new(move |state| {
-            let (row, rows) = (values(&row, state)?, rows(state)?);
-            state.spend(rows.len())?;
-            quantify(all, rows.iter().map(|other| compare_rows(&rules, comparison, &row, other)))
-        }))
+        let (types, rows) = self.query(query)?;
+        let rows = Rc::new(rows);
+        self.quantified_with_loans((row, comparison, all), (&types, rows.clone()), |compiler| {
+            let (dialect, (row_types, row)) = (compiler.dialect, compiler.exprs(row)?);
+            // A subquery's literal may or may not still count as one.
+            let settled =
+                |typed: &Typed| if typed.origin == Origin::Literal { typed.computed(dialect) } else { *typed };
+            let rules = compiler.rules(&row_types, &types.iter().map(settled).collect::<Vec<_>>())?;
+            Ok(Box::new(move |state| {
+                let (row, rows) = (values(&row, state)?, rows(state)?);
+                state.spend(rows.len())?;
+                quantify(all, rows.iter().map(|other| compare_rows(&rules, comparison, &row, other)))
+            }))
+        })
     }
 }
 
-fn values(exprs: &[Run<Value>], state: &mut State) -> Outcome<Row> {
+pub(super) fn values(exprs: &[Run<Value>], state: &mut State) -> Outcome<Row> {
     exprs.iter().map(|expr| expr(state)).collect()
 }
 
 /// AND of the parts if `all`, and otherwise OR.
-fn quantify(all: bool, parts: impl Iterator<Item = Outcome<Logic>>) -> Outcome<Logic> {
+pub(super) fn quantify(all: bool, parts: impl Iterator<Item = Outcome<Logic>>) -> Outcome<Logic> {
     let mut outcome = Some(all);
     for part in parts {
         match part? {

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 use tqs_common::ast::*;
 use tqs_common::collate::{has_known_weights, loose_key};
-use tqs_common::compare::Rule;
-use tqs_common::types::Weights;
+
+use tqs_common::types::{Family, Weights};
 use tqs_common::typing::{self, Typed, Undefined};
 
+use super::borrow::Ranking;
 use super::select::Projection;
 use super::*;
 
@@ -41,6 +42,7 @@ impl<'a> Compiler<'a> {
         }
         let aliases: Vec<Alias> = tables.iter().map(|table| table.alias).collect();
         let (key_types, keys) = self.with_visible(&tables, |compiler| compiler.exprs(&select.group_by))?;
+        let key_types = self.rankings(&key_types);
         let after_grouping = |table: &Visible| {
             let is_key = |column: &usize| select.group_by.contains(&Expr::column(table.alias, *column));
             Visible { grouped: Some((0..table.columns.len()).filter(is_key).collect()), ..table.clone() }
@@ -105,10 +107,10 @@ impl<'a> Compiler<'a> {
         argument: Option<&'a Expr>,
     ) -> Outcome<(Typed, Run<'a, Value>)> {
         let (typed, argument) = self.before_grouping(argument.unwrap_or(&Expr::Bool(true)))?;
-        let (dialect, rule) = (self.dialect, Rule::new(self.dialect, typed, typed)?);
+        let (dialect, rule) = (self.dialect, self.ranking(typed));
         let finish = move |mut values: Vec<Value>| {
             if only_distinct {
-                values = distinct(values.into_iter().map(|value| vec![value]).collect(), &[typed])?.concat();
+                values = distinct(values.into_iter().map(|value| vec![value]).collect(), &[rule])?.concat();
             }
             match function {
                 Aggregate::Count => Ok(Value::int(values.len() as i64)),
@@ -126,7 +128,7 @@ impl<'a> Compiler<'a> {
     }
 }
 
-fn extreme(rule: &Rule, values: &[Value], direction: std::cmp::Ordering) -> Outcome<Value> {
+fn extreme(rule: &Ranking, values: &[Value], direction: std::cmp::Ordering) -> Outcome<Value> {
     let Some(mut best) = values.first() else { return Ok(Value::Null) };
     for value in values {
         if rule.order(value, best)? == direction {
@@ -141,12 +143,12 @@ fn extreme(rule: &Rule, values: &[Value], direction: std::cmp::Ordering) -> Outc
     Ok(best.clone())
 }
 
-pub(super) fn distinct(mut rows: Vec<Row>, types: &[Typed]) -> Outcome<Vec<Row>> {
+pub(super) fn distinct(mut rows: Vec<Row>, types: &[Ranking]) -> Outcome<Vec<Row>> {
     Ok(groups(&rows, types)?.iter().map(|members| std::mem::take(&mut rows[members[0]])).collect())
 }
 
 /// The positions of identical rows. Undefined if rows that are not identical may be equal all the same.
-fn groups(rows: &[Row], types: &[Typed]) -> Outcome<Vec<Vec<usize>>> {
+fn groups(rows: &[Row], types: &[Ranking]) -> Outcome<Vec<Vec<usize>>> {
     let mut groups: Vec<Vec<usize>> = Vec::new();
     let mut by_row = FxHashMap::default();
     for (position, row) in rows.iter().enumerate() {
@@ -154,15 +156,15 @@ fn groups(rows: &[Row], types: &[Typed]) -> Outcome<Vec<Vec<usize>>> {
         groups.resize(groups.len().max(group + 1), Vec::new());
         groups[group].push(position);
     }
-    if types.iter().any(|typed| typed.ty.is_text()) {
+    if types.iter().any(|column| matches!(column.typed.ty.family(), Family::Text | Family::Opaque)) {
         check_unequal(&groups.iter().map(|members| &rows[members[0]]).collect::<Vec<_>>(), types)?;
     }
     Ok(groups)
 }
 
 /// Only rows that fall into one bucket can be equal, so only those are compared.
-fn check_unequal(rows: &[&Row], types: &[Typed]) -> Outcome<()> {
-    let is_opaque = |(column, typed): (usize, &Typed)| {
+fn check_unequal(rows: &[&Row], types: &[Ranking]) -> Outcome<()> {
+    let is_opaque = |(column, Ranking { typed, .. }): (usize, &Ranking)| {
         let has_odd_text =
             || rows.iter().any(|row| matches!(&row[column], Value::Text(text) if !has_known_weights(text)));
         typed.collations.iter().any(|c| c.weights == Weights::Unknown || c.ignores_case() && has_odd_text())
@@ -172,14 +174,12 @@ fn check_unequal(rows: &[&Row], types: &[Typed]) -> Outcome<()> {
     for row in rows {
         let loosely = |(value, &opaque): (&Value, &bool)| match value {
             Value::Text(text) => Value::text(&if opaque { String::new() } else { loose_key(text) }),
+            Value::Sql(_) => Value::text(""),
             other => other.clone(),
         };
         let bucket = buckets.entry(row.iter().zip(&opaque).map(loosely).collect()).or_default();
         for other in bucket.iter() {
-            let differs = |((a, b), typed): ((&Value, &Value), &Typed)| match (a, b) {
-                (Value::Text(a), Value::Text(b)) => typed.collations.equal(a, b) == Ok(false),
-                _ => false,
-            };
+            let differs = |((a, b), column): ((&Value, &Value), &Ranking)| a != b && column.equal(a, b) == Ok(false);
             if !row.iter().zip(other.iter()).zip(types).any(differs) {
                 return Err(REPRESENTATIVE);
             }

@@ -78,7 +78,7 @@ impl Equality<'_> {
             (Value::Text(text), _) if self.ignores_case && !has_known_weights(text) => return None,
             (Value::Text(text), _) => Value::text(&loose_key(text)),
             (Value::DateTime(moment), _) => Value::Date(moment.date()),
-            (Value::Null | Value::Exact(_) | Value::Float(_) | Value::Date(_), _) => value,
+            (Value::Null | Value::Exact(_) | Value::Float(_) | Value::Date(_) | Value::Sql(_), _) => value,
         })
     }
 }

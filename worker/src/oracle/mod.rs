@@ -3,18 +3,22 @@
 //! A query is first compiled to closures, which checks its scopes and types. Running them folds its joins over
 //! tuples of row ids (`join`), taking each row's matches from the wide table's lineage where the condition is a key
 //! join (`lineage`), and from values in three-valued logic otherwise (`expr`). Filters, groups and projections
-//! follow (`select`). Whatever the engine's documentation leaves open ends in `Undefined`, never in a guess.
+//! follow (`select`). Scalars that it does not model are the engine's to evaluate (`borrow`).
+//! Whatever the engine's documentation leaves open ends in `Undefined`, never in a guess.
 
+mod borrow;
 mod expr;
 mod group;
 mod hashing;
 mod join;
 mod lineage;
+mod loans;
 mod numeric;
 mod select;
 #[cfg(test)]
 mod tests;
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use tqs_common::ast::{Alias, Node, Query};
@@ -25,6 +29,7 @@ use tqs_common::typing::{Typed, Undefined};
 use tqs_common::value::{Row, Value};
 
 pub use lineage::Lineage;
+pub(crate) use loans::{Loan, Loans, Question, Want};
 
 /// No result, nor any subquery's, may have more rows than this.
 pub const RESULT_LIMIT: usize = 20_000;
@@ -48,23 +53,25 @@ pub struct Truth {
 
 /// The truth from values alone.
 pub fn truth(dialect: &Dialect, database: &Database, query: &Query) -> Outcome<Truth> {
-    evaluate(dialect, database, None, query, THOROUGH_STEPS)
+    evaluate(dialect, database, None, None, query)
 }
 
 /// The truth in a world, with key joins read off its lineage.
 pub fn truth_in_world(dialect: &Dialect, database: &Database, lineage: &Lineage, query: &Query) -> Outcome<Truth> {
-    evaluate(dialect, database, Some(lineage), query, CAMPAIGN_STEPS)
+    evaluate(dialect, database, Some(lineage), None, query)
 }
 
-fn evaluate(
+/// Without loans, whatever only the engine can evaluate is undefined.
+pub(crate) fn evaluate(
     dialect: &Dialect,
     database: &Database,
     lineage: Option<&Lineage>,
+    loans: Option<&RefCell<Loans>>,
     query: &Query,
-    steps: u64,
 ) -> Outcome<Truth> {
-    let mut compiler = Compiler { dialect, database, lineage, scope: Vec::new(), aggregates: None, slots: 0 };
-    let (types, run) = compiler.query(query)?;
+    let steps = if lineage.is_some() { CAMPAIGN_STEPS } else { THOROUGH_STEPS };
+    let mut compiler = Compiler { dialect, database, lineage, loans, scope: Vec::new(), aggregates: None, slots: 0 };
+    let (mut types, run) = compiler.query(query)?;
     let aliases = Node::Query(query).unused_alias().into();
     let mut state = State {
         current: vec![PADDED; aliases],
@@ -75,6 +82,7 @@ fn evaluate(
     let rows = run(&mut state)?;
     drop((run, state));
     let mut rows = Rc::unwrap_or_clone(rows);
+    compiler.print(&mut types, &mut rows)?;
     rows.sort_unstable();
     Ok(Truth { types: types.iter().map(|typed| typed.ty).collect(), rows })
 }
@@ -112,6 +120,7 @@ struct Compiler<'a> {
     dialect: &'a Dialect,
     database: &'a Database,
     lineage: Option<&'a Lineage>,
+    loans: Option<&'a RefCell<Loans>>,
     /// The tables whose columns may be named here, innermost last.
     scope: Vec<Visible>,
     /// Present while compiling what a grouped SELECT computes for each group.

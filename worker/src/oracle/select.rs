@@ -5,10 +5,11 @@ use std::cmp::Ordering;
 use std::rc::Rc;
 
 use tqs_common::ast::*;
-use tqs_common::compare::Rule;
+
 use tqs_common::dialect::NullOrder;
 use tqs_common::typing::{self, Typed, Undefined};
 
+use super::borrow::Ranking;
 use super::group::distinct;
 use super::numeric::widen;
 use super::*;
@@ -29,13 +30,15 @@ impl<'a> Compiler<'a> {
         let (branch_types, branches): (Vec<_>, Vec<_>) = compiled?.into_iter().unzip();
         let types = self.union_types(&branch_types)?;
         let order = self.ordering(&query.order, &types)?;
-        let result_types = types.clone();
+        let result_types = self.rankings(&types);
         let compute = move |state: &mut State| {
             let mut rows = Vec::new();
             for (position, branch) in branches.iter().enumerate() {
                 rows.extend(branch(state)?);
                 if let Some(union) = position.checked_sub(1).map(|previous| &query.unions[previous]) {
-                    for (value, typed) in rows.iter_mut().flat_map(|row| row.iter_mut().zip(&result_types)) {
+                    for (value, Ranking { typed, .. }) in
+                        rows.iter_mut().flat_map(|row| row.iter_mut().zip(&result_types))
+                    {
                         *value = widen(std::mem::take(value), typed.ty)?;
                     }
                     rows = if union.all { rows } else { distinct(rows, &result_types)? };
@@ -77,7 +80,7 @@ impl<'a> Compiler<'a> {
         } else {
             self.with_visible(&tables, |compiler| compiler.projection(&select.items, aliases.clone()))?
         };
-        let row_types = types.clone();
+        let row_types = if select.distinct { self.rankings(&types) } else { Vec::new() };
         let run = move |state: &mut State| {
             // With no FROM there is one tuple, which binds nothing.
             let tuples = from.as_ref().map_or(Ok(vec![PADDED]), |from| (from.tuples)(state))?;
@@ -110,10 +113,10 @@ impl<'a> Compiler<'a> {
         Ok((types, Box::new(project)))
     }
 
-    fn ordering(&self, order: &[Order], types: &[Typed]) -> Outcome<RowOrder> {
+    fn ordering(&self, order: &[Order], types: &[Typed]) -> Outcome<RowOrder<'a>> {
         let key = |order: &Order| {
             let typed = *types.get(order.item).ok_or(Undefined("ORDER BY beyond the select list"))?;
-            Ok((*order, Rule::new(self.dialect, typed, typed)?))
+            Ok((*order, self.ranking(typed)))
         };
         Ok(RowOrder { keys: order.iter().map(key).collect::<Outcome<_>>()?, nulls: self.dialect.null_order() })
     }
@@ -122,12 +125,12 @@ impl<'a> Compiler<'a> {
 /// From the tuples that pass WHERE to a SELECT's rows.
 pub(super) type Projection<'a> = Box<dyn Fn(&[&[u32]], &mut State) -> Outcome<Vec<Row>> + 'a>;
 
-struct RowOrder {
-    keys: Vec<(Order, Rule)>,
+struct RowOrder<'a> {
+    keys: Vec<(Order, Ranking<'a>)>,
     nulls: NullOrder,
 }
 
-impl RowOrder {
+impl RowOrder<'_> {
     fn compare(&self, a: &Row, b: &Row) -> Outcome<Ordering> {
         for (order, rule) in &self.keys {
             let (a, b) = (&a[order.item], &b[order.item]);

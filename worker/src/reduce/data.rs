@@ -72,6 +72,7 @@ impl Reducer<'_> {
                 accepted
             };
             attempt(&|table| table.analyzed = false);
+            attempt(&|table| table.index_keys.clear());
             for (at, index) in current.indexes.iter().enumerate().rev() {
                 if !attempt(&|table| _ = table.indexes.remove(at)) {
                     _ = attempt(&|table| table.indexes[at].kind = IndexKind::Plain)

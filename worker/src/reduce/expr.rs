@@ -17,6 +17,10 @@ pub fn simpler(expr: &Expr) -> Vec<Expr> {
         }
         Expr::Compare(comparison, left, right) => {
             simpler.push(equal(left, right));
+            let called = [left, right].into_iter().filter(|side| matches!(***side, Expr::Call { .. }));
+            for column in called.flat_map(|call| Node::Expr(call).columns()) {
+                simpler.extend([false, true].map(|negated| Expr::Column(column).is(Test::Null, negated)));
+            }
             if *comparison == Comparison::NullSafeEq {
                 simpler.extend([left, right].map(|side| side.clone().is(Test::Null, false)));
             }
@@ -57,6 +61,14 @@ pub fn simpler(expr: &Expr) -> Vec<Expr> {
             simpler.push(Expr::Exists(query.clone()));
         }
         Expr::Xor(left, right) => simpler.extend([left, right].map(|side| side.clone().negated())),
+        // The oracle's own operators that, like some functions, pass a NULL on or do not.
+        Expr::Call { arguments, .. } => {
+            for argument in arguments.iter().filter(|argument| !matches!(argument, Expr::Literal(_))) {
+                let own = |constant| Expr::Coalesce(vec![argument.clone(), Expr::Literal(constant)]);
+                simpler.extend([own(Value::int(0)), own(Value::text("")), argument.clone().is(Test::Null, false)]);
+                simpler.push(Expr::Arithmetic(Operator::Add, Box::new(argument.clone()), Box::new(Expr::int(0))));
+            }
+        }
         Expr::Scalar(_) => simpler.push(Expr::int(1)),
         // Each of these gives way to its operands, below.
         Expr::Column(_)

@@ -18,7 +18,12 @@ pub fn simplified(case: &Case) -> Case {
                 _ => format!("a{number}"),
             };
         }
-        table.indexes.iter_mut().for_each(|index| index.name = format!("i{}", number(&mut indexes, &index.name) + 1));
+        let mut keys = std::mem::take(&mut table.index_keys);
+        for index in &mut table.indexes {
+            let (key, name) = (keys.remove(&index.name), format!("i{}", number(&mut indexes, &index.name) + 1));
+            table.index_keys.extend(key.map(|key| (name.clone(), key)));
+            index.name = name;
+        }
     }
     let mut aliases: Vec<Alias> = Node::Query(&case.query).declared().into_iter().filter_map(Source::alias).collect();
     let declared = aliases.clone();

@@ -16,7 +16,14 @@ impl Reducer<'_> {
     pub(super) fn types_and_values(&mut self) -> bool {
         let mut changed = self.attempt_change(|case| to_int(case, &|_, _| true, &|_| true));
         let numbers = [Family::Bool, Family::Exact, Family::Approximate];
-        for families in [&[Family::Text][..], &[Family::Temporal], &numbers, &[Family::Approximate], &[Family::Exact]] {
+        for families in [
+            &[Family::Text][..],
+            &[Family::Temporal],
+            &[Family::Opaque],
+            &numbers,
+            &[Family::Approximate],
+            &[Family::Exact],
+        ] {
             let is_member = |ty: Type| families.contains(&ty.family());
             changed |= self.attempt_change(|case| to_int(case, &|_, ty| is_member(ty), &is_member));
         }

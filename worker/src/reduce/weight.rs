@@ -42,6 +42,7 @@ fn own(node: Node) -> usize {
             }
             Expr::Aggregate { distinct, argument, .. } => 4 + usize::from(*distinct) + usize::from(argument.is_some()),
             Expr::Quantified { .. } | Expr::Like { .. } => 8,
+            Expr::Call { .. } => 12,
             Expr::And(_) | Expr::Not(_) => 1,
             _ => 4,
         },

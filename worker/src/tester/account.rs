@@ -8,6 +8,7 @@ use tqs_common::control::Control;
 use tqs_common::database::Database;
 use tqs_common::dialect::Dialect;
 use tqs_common::feature::{self, Feature};
+use tqs_common::function;
 use tqs_common::work::{Tally, TurnedOff};
 
 use crate::engine::{EngineError, Fault, has_trial};
@@ -31,6 +32,7 @@ pub fn count_features(
     query: &Query,
     variants: &[Vec<Control>],
 ) {
+    tally.functions.extend(function::called_in(query));
     let controls = variants.iter().flatten().map(|control| feature::of_control(control).0);
     for feature in (feature::of(database, query) | controls.collect()).iter().filter(|it| dialect.can_run(*it)) {
         increment(&mut tally.features, feature.key());
@@ -56,14 +58,15 @@ pub fn skip_query(tally: &mut Tally, reason: Option<String>) {
 pub enum Activity {
     Load,
     Test,
+    Borrow,
     Reduce,
 }
 
 /// Seconds by activity.
 #[derive(Default)]
 pub struct Clock {
-    total: [f64; 3],
-    recent: [f64; 3],
+    total: [f64; 4],
+    recent: [f64; 4],
 }
 
 impl Clock {
@@ -82,7 +85,11 @@ impl Clock {
     }
 
     pub fn take_recent(&mut self) -> BTreeMap<String, f64> {
-        ["load", "test", "reduce"].map(String::from).into_iter().zip(std::mem::take(&mut self.recent)).collect()
+        ["load", "test", "borrow", "reduce"]
+            .map(String::from)
+            .into_iter()
+            .zip(std::mem::take(&mut self.recent))
+            .collect()
     }
 
     /// The seconds that may still go to reduction. Negative when it has had more than its share.

@@ -22,13 +22,17 @@ use tqs_common::cause::KnownCause;
 use tqs_common::control::Control;
 use tqs_common::dialect::Feature;
 use tqs_common::finding::{Finding, Kind};
+
+use tqs_common::render::{self, Layout};
 use tqs_common::rewrite;
 use tqs_common::seed;
+use tqs_common::typing::Undefined;
 use tqs_common::work::{Batch, Identity, Submission, Tally};
 
+use crate::borrow::SESSION_LOST;
 use crate::engine::{Engine, EngineError, Fault};
 use crate::examine::{Crash, Lab, Mismatch};
-use crate::oracle::{self, Lineage, Truth};
+use crate::oracle::{Lineage, Truth};
 use crate::plans::Plan;
 use crate::session::Execution;
 use crate::verdict::{self, Failure, Verdict};
@@ -182,14 +186,24 @@ impl Tester {
         if self.refused_worlds < MOST_REFUSED_WORLDS { Ok(false) } else { Err(error) }
     }
 
+    fn truth(&mut self, round: &Round, by_lineage: bool, query: &Query) -> Result<Truth, Undefined> {
+        let (lineage, stop) = (by_lineage.then_some(&round.lineage), || round.desk.stopping());
+        // What reduction borrowed has been counted as reduction.
+        self.lab.lender.seconds = 0.0;
+        let truth = self.lab.truth(&round.batch.world.database, lineage, query, &stop);
+        self.clock.add_seconds(Activity::Borrow, self.lab.lender.seconds);
+        truth
+    }
+
     /// Returns whether the world is surely still loaded.
     fn test(&mut self, round: &mut Round, position: usize, query: &Query) -> bool {
         let (dialect, database) = (self.identity.dialect, &round.batch.world.database);
-        let truth = match oracle::truth_in_world(&dialect, database, &round.lineage, query) {
+        let truth = match self.truth(round, true, query) {
             Ok(truth) => truth,
             Err(undefined) => {
+                tracing::trace!(%undefined, query = render::select(&dialect, database, query, &[], Layout::OneLine));
                 account::skip_query(&mut round.tally, Some(format!("undefined: {undefined}")));
-                return true;
+                return undefined != SESSION_LOST;
             }
         };
         let lowered = rewrite::lower(&dialect, query);
@@ -304,7 +318,7 @@ impl Tester {
 
     /// Before the engine is blamed: the query as it was sent, evaluated by values alone, must have the same truth.
     fn oracle_agrees_with_itself(&mut self, round: &mut Round, lowered: &Query, truth: &Truth) -> bool {
-        match oracle::truth(&self.identity.dialect, &round.batch.world.database, lowered) {
+        match self.truth(round, false, lowered) {
             Ok(again) if again.rows == truth.rows => return true,
             Ok(_) => {
                 tracing::warn!(?lowered, "oracle fault: two ways to a query's truth disagree");

@@ -75,7 +75,7 @@ impl Tester {
             mismatch.in_baseline = self.is_in_baseline(&mismatch, desk);
         }
         if let Some(id) = is_wrong_result.then(|| self.recognise_narrowed(&mismatch, &known)).flatten() {
-            self.repeat(number, id, &mismatch, desk);
+            self.repeat_narrowed(number, id, &mismatch, desk);
             return Some(mismatch.case.controls.iter().map(Control::label).collect());
         }
         if mismatch.in_baseline.is_some() {
@@ -88,6 +88,12 @@ impl Tester {
     fn repeat(&self, number: u64, id: String, mismatch: &Mismatch, desk: &dyn Desk) {
         tracing::debug!(id, query = ?self.lab.describe(mismatch).query, "a repeat");
         desk.submit(number, Submission::Repeat(id));
+    }
+
+    /// The server reads a repeat's functions off its last sighting, which must not be of the whole query.
+    fn repeat_narrowed(&self, number: u64, id: String, mismatch: &Mismatch, desk: &dyn Desk) {
+        desk.submit(number, Submission::Seen(self.lab.describe(mismatch).into()));
+        self.repeat(number, id, mismatch, desk);
     }
 
     fn recognise_narrowed(&mut self, mismatch: &Mismatch, known: &[KnownCause]) -> Option<String> {
@@ -148,7 +154,7 @@ impl Tester {
         let (number, mismatch) = self.backlog.remove(plainest?)?;
         let known = desk.known_causes();
         if let Some(id) = self.recognise_narrowed(&mismatch, &known) {
-            self.repeat(number, id, &mismatch, desk);
+            self.repeat_narrowed(number, id, &mismatch, desk);
             return Some(false);
         }
         let (finding, shown) = match stop() || self.lab.is_broken() {

@@ -191,3 +191,29 @@ fn a_failure_that_needs_the_original_setup_keeps_it_and_is_one_finding_for_two_q
     assert_eq!((&finding["confirmed"], &finding["reduced"]), (&json!(true), &json!(false)));
     assert!(finding["setup"].to_string().contains("(width * 2)"), "{finding}");
 }
+
+fn assert_scalars_are_borrowed(target: &str, ty: &str, [low, high]: [&str; 2]) {
+    let script = format!(
+        "CREATE TABLE t (s VARCHAR(9), v {ty}); INSERT INTO t VALUES ('ab', {low}), ('c', {high});
+        CREATE TABLE u (n INT, v {ty}); INSERT INTO u VALUES (2, {high});
+        SELECT UPPER(s), n FROM t LEFT JOIN u ON LENGTH(s) = n;
+        SELECT s, n FROM t JOIN u ON t.v < u.v;"
+    );
+    let (code, report) = check(target, &[("q.sql", script)], &[]);
+    let expected = json!([[["AB", 2], ["C", null]], [["ab", 2]]]);
+    assert_eq!((code, each(&report, "expected")), (0, expected), "{target}: {report}");
+}
+
+#[test]
+fn functions_and_mixed_columns_have_a_truth_on_sqlite() {
+    assert_scalars_are_borrowed(SQLITE, "", ["'z'", "X'00'"]);
+}
+
+#[test]
+#[ignore = "needs servers"]
+fn functions_and_other_types_and_collations_have_a_truth_on_servers() {
+    let [mariadb, mysql, postgres] = ["TQS_TEST_MARIADB", "TQS_TEST_MYSQL", "TQS_TEST_POSTGRES"].map(variable);
+    assert_scalars_are_borrowed(&mariadb, "VARCHAR(9) COLLATE latin1_swedish_ci", ["'z'", "'ä'"]);
+    assert_scalars_are_borrowed(&mysql, "TIME", ["'-01:00:00'", "'00:30:00'"]);
+    assert_scalars_are_borrowed(&postgres, "INTERVAL", ["'9 hours'", "'1 day'"]);
+}

@@ -57,7 +57,7 @@ fn known_findings_count_by_engine_name_and_appear_only_when_met() {
 fn two_versions_with_one_cause_get_two_folders() {
     let mut campaign = campaign(None);
     Worker::join(&mut campaign, 1).submit(&mut campaign, 1, examined("a", &["x"]));
-    campaign.join(2, &identity("2")).unwrap();
+    campaign.join(2, &identity("2"), Default::default()).unwrap();
     let mut newer = Worker { session: 2, sent: Vec::new() };
     newer.submit(&mut campaign, 1, examined("a", &["x"]));
     newer.submit(&mut campaign, 2, Submission::Repeat("a".into()));
@@ -135,4 +135,19 @@ fn a_regression_is_not_filed_under_a_bug_that_the_baseline_has() {
         worker.submit(&mut campaign, number, Submission::Examined(Box::new(finding)));
     }
     assert_eq!(listed(&campaign), [("a", 2, true), ("a-2", 1, false)]);
+}
+
+#[test]
+fn one_fault_through_several_functions_is_one_finding_that_lists_them() {
+    let through = |name: &str, query: &str| {
+        Box::new(Finding { functions: [name.into()].into(), query: query.into(), ..finding("a", &["function"]) })
+    };
+    let mut campaign = campaign(None);
+    let mut worker = Worker::join(&mut campaign, 1);
+    worker.submit(&mut campaign, 1, Submission::Examined(through("FIELD", "SELECT 100")));
+    worker.submit(&mut campaign, 2, Submission::Examined(through("ELT", "SELECT 1")));
+    worker.submit(&mut campaign, 3, Submission::Seen(through("QUOTE", "SELECT 10")));
+    worker.submit(&mut campaign, 3, Submission::Repeat("a".into()));
+    assert_eq!(listed(&campaign), [("a", 3, false)]);
+    assert_eq!(Vec::from_iter(&campaign.findings()[0].functions), ["ELT", "FIELD", "QUOTE"]);
 }

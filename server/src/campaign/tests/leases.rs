@@ -36,7 +36,7 @@ fn a_lost_lease_goes_to_another_worker_and_counts_once() {
     let mut other = Worker::join(&mut campaign, 2);
     let (lease, again) = other.lease(&mut campaign).unwrap();
     assert_eq!(again, queries);
-    campaign.join(1, &identity("1")).unwrap();
+    campaign.join(1, &identity("1"), Default::default()).unwrap();
     silent.report(&mut campaign, lost, 100, 0);
     other.report(&mut campaign, lease, 100, 0);
     assert_eq!((totals(&campaign).queries, totals(&campaign).query_digest), (100, digest));

@@ -10,6 +10,7 @@ use std::sync::mpsc::{channel, sync_channel};
 use tqs_common::ast::{Expr, Query, Select};
 use tqs_common::cause::Cause;
 use tqs_common::dialect::{Dialect, DialectName};
+use tqs_common::function::Repertoire;
 use tqs_common::value::Value;
 use tqs_common::work::{Batch, Identity, Submission, Tally};
 
@@ -29,7 +30,7 @@ fn query(number: u64) -> Query {
 }
 
 /// Fifty worlds of queries `SELECT n`, where n counts up and is also the query's class.
-fn scripted_supply(dialect: Dialect, explored: Explored) -> Supply {
+fn scripted_supply(dialect: Dialect, _: Repertoire, explored: Explored) -> Supply {
     let (deliver, batches) = sync_channel(50);
     for world_number in explored.next_world..explored.next_world + 50 {
         let numbers = world_number * BATCH..(world_number + 1) * BATCH;
@@ -94,7 +95,7 @@ struct Worker {
 
 impl Worker {
     fn join(campaign: &mut Campaign, session: u64) -> Worker {
-        campaign.join(session, &identity("1")).unwrap();
+        campaign.join(session, &identity("1"), Default::default()).unwrap();
         Worker { session, sent: Vec::new() }
     }
 

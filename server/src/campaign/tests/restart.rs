@@ -27,7 +27,7 @@ async fn news_sent_again_after_a_crash_counts_once() {
     assert_eq!(stored.targets[0].graphs.len(), 2);
     let mut after = start(stored, None, Vec::new());
     assert!(after.exchange(worker.heartbeat()).is_err_and(|refusal| refusal == Refusal::UnknownSession));
-    assert_eq!(after.join(u64::MAX, &identity("1")), Ok(3));
+    assert_eq!(after.join(u64::MAX, &identity("1"), Default::default()), Ok(3));
     after.exchange(worker.heartbeat()).unwrap();
     assert_eq!(after.snapshot(), before.snapshot());
     assert_eq!((totals(&after).queries, totals(&after).mismatches, after.unsettled()), (190, 2, 0));

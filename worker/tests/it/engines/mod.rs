@@ -1,5 +1,6 @@
 //! Drivers and plan variants.
 
+mod borrowing;
 #[cfg(unix)]
 mod bridge;
 mod compatible;
