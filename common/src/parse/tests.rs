@@ -58,7 +58,7 @@ fn nothing_reaches_outside_the_scratch_database() {
             ("SELECT other.t.a FROM t", "other.t.a"),
             ("SELECT t.pg_sleep FROM t", "pg_sleep"),
             ("SELECT pg_read_file('f')", "PG_READ_FILE"),
-            ("SELECT other.count(a) FROM t", "OTHER.COUNT"),
+            ("SELECT other.count(a) FROM t", "other.count"),
             ("SELECT a FROM t ORDER BY sleep(1)", "SLEEP"),
             ("SELECT a FROM t LIMIT sleep(1)", "sleep"),
             ("SELECT a FROM t WHERE s LIKE load_file('f')", "load_file"),
@@ -145,8 +145,8 @@ fn what_the_oracle_does_not_model_is_refused() {
     assert_refused(
         &DialectName::ALL,
         &[
-            ("SELECT a / b FROM t", "operator /"),
-            ("SELECT s || s FROM t", "operator ||"),
+            ("SELECT a / b = 1 FROM t", "parentheses"),
+            ("SELECT s || s || s FROM t", "parentheses"),
             ("SELECT AVG(a) FROM t", "AVG"),
             ("SELECT COUNT(*) OVER () FROM t", "OVER"),
             ("SELECT COUNT(*) FILTER (WHERE a = 1) FROM t", "FILTER"),
@@ -159,7 +159,6 @@ fn what_the_oracle_does_not_model_is_refused() {
             ("SELECT NOT EXISTS (SELECT 1) IS NULL", "parentheses"),
             ("SELECT a IN ((SELECT a FROM u)) FROM t", "parentheses"),
             ("SELECT a ISNULL FROM t", "ISNULL"),
-            ("SELECT +a FROM t", "+a"),
             ("SELECT 1 FROM t POSITIONAL JOIN u", "POSITIONAL"),
             ("SELECT b AS a FROM t GROUP BY a, b", "both a column and an alias"),
             ("SELECT (SELECT 1 AS b FROM u WHERE b = 1) FROM t", "both a column and an alias"),
@@ -205,7 +204,7 @@ fn statements_are_kept_as_written() {
 fn a_refusal_names_the_line_inside_a_statement() {
     let refusal = |text| script(&Dialect::new(Sqlite), &format!("{TABLES}{text}")).unwrap_err().to_string();
     assert_eq!(refusal("SELECT a,\n/*\n*/ b,\n nope FROM t"), "line 5: there is no column nope here");
-    assert_eq!(refusal("SELECT a\nFROM t\nWHERE abs(a)"), "line 4: the function ABS is not supported");
+    assert_eq!(refusal("SELECT a\nFROM t\nWHERE nope(a)"), "line 4: the function NOPE is not supported");
     assert!(refusal("SELECT a\nFROM t\nWHERE )").starts_with("line 4: `)` is not supported here"));
     assert!(refusal("INSERT INTO u VALUES (1, 1),\n(1)").starts_with("line 3"));
     assert!(refusal("").contains("must end with a SELECT"));
@@ -271,7 +270,7 @@ fn outsized_scripts_are_refused_without_a_crash() {
             (&format!("SELECT {}1{}", "(".repeat(5000), ")".repeat(5000)), "deeply"),
             (&format!("SELECT 1 FROM {}t{}", "(".repeat(5000), ")".repeat(5000)), ""),
             (&format!("SELECT {}1", "1 + ".repeat(9000)), "deeply"),
-            (&format!("SELECT {}1", "1 / ".repeat(9000)), "operator /"),
+            (&format!("SELECT {}1", "1 / ".repeat(9000)), "parentheses"),
             (&format!("INSERT INTO t (a) VALUES ({}1)", "1 - ".repeat(50_000)), "tokens"),
             (&format!("CREATE VIEW v0 AS SELECT 1; {doubling}"), "table references"),
         ],

@@ -51,7 +51,7 @@ fn truth(query: &str) -> (String, Vec<String>) {
 fn the_engine_evaluates_the_scalars_and_the_oracle_all_else() {
     for (query, rows) in [
         ("SELECT a FROM t LEFT JOIN u ON a = b WHERE quote(b) = 'NULL' AND a < 3", "[[2]]"),
-        ("SELECT a, b FROM t JOIN u ON a / 2 = abs(b) AND r = 'X'", "[[2,1],[3,1]]"),
+        ("SELECT a, b FROM t JOIN u ON (a / 2) = abs(b) AND r = 'X'", "[[2,1],[3,1]]"),
         ("SELECT k, COUNT(*) FROM (SELECT a / 2 AS k FROM t) AS d GROUP BY k", "[[0,1],[1,2]]"),
         ("SELECT a FROM t WHERE (a & 1) NOT IN (SELECT b FROM u)", "[[2]]"),
         (
@@ -73,7 +73,7 @@ fn the_engine_evaluates_the_scalars_and_the_oracle_all_else() {
 #[test]
 fn what_a_plan_may_change_has_no_truth() {
     for (query, why) in [
-        ("SELECT a FROM t WHERE json(s) = 'x'", REFUSED),
+        ("SELECT a FROM t WHERE abs(-9223372036854775807 - a) = 1", REFUSED),
         ("SELECT DISTINCT round(a, 1) FROM t", UNTYPED),
         ("SELECT a FROM t WHERE date(s) IS NULL", IMPURE),
     ] {
