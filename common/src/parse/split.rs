@@ -7,7 +7,7 @@ use super::syntax::Syntax;
 use super::{Outcome, Refusal, excerpt};
 use crate::dialect::{Dialect, Strings};
 
-const PUNCTUATION: &str = "(),.*+-/%=<>!|:@";
+const PUNCTUATION: &str = "(),.*+-/%=<>!|:@&~";
 
 pub struct Statement<'a> {
     /// From its first token to its last.

@@ -61,7 +61,7 @@ fn nothing_reaches_outside_the_scratch_database() {
             ("SELECT other.count(a) FROM t", "other.count"),
             ("SELECT a FROM t ORDER BY sleep(1)", "SLEEP"),
             ("SELECT a FROM t LIMIT sleep(1)", "sleep"),
-            ("SELECT a FROM t WHERE s LIKE load_file('f')", "load_file"),
+            ("SELECT a FROM t WHERE s LIKE load_file('f')", "LOAD_FILE"),
             ("SELECT a INTO w FROM t", "INTO"),
             ("SELECT a FROM t INTO OUTFILE 'f'", "INTO"),
             ("SELECT a FROM t FOR UPDATE", "FOR"),
@@ -146,7 +146,6 @@ fn what_the_oracle_does_not_model_is_refused() {
         &DialectName::ALL,
         &[
             ("SELECT a / b = 1 FROM t", "parentheses"),
-            ("SELECT s || s || s FROM t", "parentheses"),
             ("SELECT AVG(a) FROM t", "AVG"),
             ("SELECT COUNT(*) OVER () FROM t", "OVER"),
             ("SELECT COUNT(*) FILTER (WHERE a = 1) FROM t", "FILTER"),

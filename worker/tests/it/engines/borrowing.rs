@@ -12,7 +12,7 @@ use super::{connect, on_every_engine, value};
 /// Parts of the names of functions that wait, lock, draw, count, read files or the clock, or administer.
 const EFFECTS: &str = "SLEEP BENCHMARK _LOCK WAIT RAND UUID( UUID_SHORT SEED NEXTVAL SETVAL CURRVAL LASTVAL LAST_INSERT \
     CHANGES FILE LOAD_ LO_ NOW( SYSDATE CLOCK CURDATE CURTIME CURRENT_ UNIX_TIMESTAMP GETENV SETTING SET_CONFIG CHECKPOINT \
-    PG_TERMINATE PG_CANCEL PG_RELOAD PG_STAT NOTIFY TXID QUERY( ERROR(  WRITE_LOG(";
+    PG_TERMINATE PG_CANCEL PG_RELOAD PG_STAT NOTIFY TXID QUERY( ERROR( WRITE_LOG(";
 
 /// The names, with their opening parenthesis, of all that is called in the statements that an engine is sent.
 struct Overheard(Box<dyn Engine>, BTreeSet<String>);
