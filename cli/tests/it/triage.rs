@@ -50,7 +50,7 @@ fn campaign(findings: Vec<Finding>) -> Sandbox {
 fn a_finding_that_a_plainer_one_covers_moves_under_it_and_is_still_replayed() {
     let script = |id: &str, shape: &[&str]| {
         let shape = shape.iter().map(|name| name.to_string()).collect();
-        Finding { shape, query: format!("SELECT '{id}'"), ..finding(id) }
+        Finding { shape, cures: vec!["no index".into()], query: format!("SELECT '{id}'"), ..finding(id) }
     };
     let sandbox = campaign(vec![script("ornate", &["or", "view"]), script("plain", &["or"])]);
     for _ in 0..2 {

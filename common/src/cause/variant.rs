@@ -100,6 +100,8 @@ fn is_plainer_form(plain: &Finding, other: &Finding) -> bool {
         && (plain.kind, &a.enablers, &a.mechanisms) == (other.kind, &b.enablers, &b.mechanisms)
         && !a.differs_in_baseline(b)
         && (a.has_features() || cured_by(plain) == cured_by(other))
+        // That nothing cures either is no sign that they are one bug.
+        && (a.has_features() || !cured_by(plain).is_empty() || plain.shape == other.shape)
 }
 
 /// Another order of joins or another index cures much by chance.

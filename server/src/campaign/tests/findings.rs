@@ -151,3 +151,14 @@ fn one_fault_through_several_functions_is_one_finding_that_lists_them() {
     assert_eq!(listed(&campaign), [("a", 3, false)]);
     assert_eq!(Vec::from_iter(&campaign.findings()[0].functions), ["ELT", "FIELD", "QUOTE"]);
 }
+
+#[test]
+fn a_script_that_nothing_cures_covers_only_those_with_the_same_constructs() {
+    let mut campaign = campaign(None);
+    let mut worker = Worker::join(&mut campaign, 1);
+    for (number, (id, shape)) in (1..).zip([("a", &["where"][..]), ("b", &["where", "is-null"]), ("c", &["where"])]) {
+        let script = Finding { cures: Vec::new(), ..shaped(id, shape, "") };
+        worker.submit(&mut campaign, number, Submission::Examined(Box::new(script)));
+    }
+    assert_eq!(listed(&campaign), [("a", 2, false), ("b", 1, false)]);
+}
