@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::borrowed::Borrowed;
 use super::connection::{Connection, ErrorRule};
+use super::constructs::Constructs;
 use super::plans::{Axis, ControlEntry, Explain, Toggles};
 use super::scripts::Scripts;
 use super::spelling::SpellingTable;
@@ -26,6 +27,8 @@ pub struct Contents {
     features: BTreeMap<FeatureKey, bool>,
     pub(super) semantics: Semantics,
     pub spelling: SpellingTable,
+    #[serde(default)]
+    pub constructs: Constructs,
     #[serde(default)]
     pub(crate) syntax: Syntax,
     /// Without it, a script is accepted only if the parser understands all of it.

@@ -4,6 +4,7 @@
 
 mod borrowed;
 mod connection;
+pub mod constructs;
 mod description;
 mod file;
 mod name;
