@@ -72,7 +72,11 @@ impl Lab {
         match self.loss() {
             Loss::Blameless => false,
             Loss::Fault(_) => error.fault != Fault::ShutDown,
-            Loss::Unexplained => error.fault == Fault::Hung || error.fault == Fault::Lost && went_down,
+            // Without a statement timeout, silence may be no more than a slow query.
+            Loss::Unexplained if error.fault == Fault::Hung => {
+                self.session.engine.identity().turned_off.iter().all(|off| off.what != "statement timeout")
+            }
+            Loss::Unexplained => error.fault == Fault::Lost && went_down,
         }
     }
 

@@ -18,6 +18,7 @@ type Tampering = fn(&mut TextRows, usize) -> Option<Fault>;
 
 struct Tampered {
     engine: Box<dyn Engine>,
+    identity: Identity,
     tampering: Tampering,
     calls: usize,
     died: bool,
@@ -25,7 +26,7 @@ struct Tampered {
 
 impl Engine for Tampered {
     fn identity(&self) -> &Identity {
-        self.engine.identity()
+        &self.identity
     }
 
     fn run(&mut self, statements: &[String]) -> Replies {
@@ -106,8 +107,14 @@ fn campaign(tampering: Tampering, died: bool) -> (Tally, Vec<Finding>) {
 }
 
 fn campaign_with_inbox(tampering: Tampering, died: bool) -> (Tally, Inbox) {
+    campaign_without(None, tampering, died)
+}
+
+fn campaign_without(lacking: Option<&str>, tampering: Tampering, died: bool) -> (Tally, Inbox) {
     let engine = Target::parse("sqlite::memory:").unwrap().connect().unwrap();
-    let mut tester = Tester::new(Box::new(Tampered { engine, tampering, calls: 0, died }));
+    let mut identity = engine.identity().clone();
+    lacking.into_iter().for_each(|what| identity.turn_off(what, "it has none"));
+    let mut tester = Tester::new(Box::new(Tampered { engine, identity, tampering, calls: 0, died }));
     let inbox = Inbox::default();
     let tally = tester.run(&batch(), &inbox).unwrap();
     tester.finish(&inbox);
@@ -118,6 +125,13 @@ fn campaign_with_inbox(tampering: Tampering, died: bool) -> (Tally, Inbox) {
 fn right_answers_give_no_finding() {
     let (tally, findings) = campaign(|_, _| None, false);
     assert_eq!((tally.queries, tally.nonempty_queries, tally.oracle_faults, findings.len()), (3, 3, 0, 0));
+}
+
+#[test]
+fn silence_is_a_hang_only_past_a_statement_timeout() {
+    let found = |lacking| campaign_without(lacking, |_, _| Some(Fault::Hung), false).1.findings().len();
+    assert!(found(None) > 0);
+    assert_eq!(found(Some("statement timeout")), 0);
 }
 
 #[test]
