@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Serves DuckDB, Turso or Python's SQLite to TQS: tqs run --target 'exec:python3 deploy/bridge.py duckdb'.
+"""Serves an embedded engine to TQS: tqs run --target 'exec:python3 deploy/bridge.py duckdb'.
 
 Each engine runs in memory, in whichever version this Python has. docs/adding-an-engine.md describes the protocol.
 """
@@ -20,12 +20,17 @@ from decimal import Decimal
 from typing import Any
 
 PROTOCOL = 1
+MEMORY_LIMIT = 10**9
 
 Message = dict[str, Any]
 
 
+class Unusable(Exception):
+    """The engine is installed, but TQS cannot test that version of it."""
+
+
 class Engine(ABC):
-    """One in-memory database, behind a module that follows Python's database API."""
+    """One in-memory database. Unless `execute` is overridden, its module follows Python's database API."""
 
     name: str
     dialect: str
@@ -44,6 +49,11 @@ class Engine(ABC):
     @abstractmethod
     def classify(self, error: BaseException) -> str:
         """Says whether an error is "refused", "limit" or "internal"."""
+
+    def describe(self, error: BaseException) -> tuple[str, str]:
+        """An error's code and message."""
+        # DuckDB goes on with a copy of the statement or a stack trace.
+        return type(error).__name__, str(error).partition("\n")[0]
 
     def reset(self) -> None:
         if self.connection is not None:
@@ -114,7 +124,11 @@ class DuckDb(Engine):
         super().__init__(timeout)
         self.module = importlib.import_module("duckdb")
         self.version = self.module.__version__
-        threading.Thread(target=self.interrupt_late_statements, daemon=True).start()
+        if not hasattr(self.module, "InternalException"):
+            raise Unusable(f"DuckDB {self.version} does not tell its faults from refusals: install 0.5.0 or later")
+        self.has_timeout = hasattr(self.module.DuckDBPyConnection, "interrupt")
+        if self.has_timeout:
+            threading.Thread(target=self.interrupt_late_statements, daemon=True).start()
 
     def interrupt_late_statements(self) -> None:
         while True:
@@ -135,7 +149,77 @@ class DuckDb(Engine):
         return "limit" if is_limit else "refused"
 
 
-ENGINES: dict[str, type[Engine]] = {"duckdb": DuckDb, "turso": Turso, "sqlite3": Sqlite}
+class DataFusion(Engine):
+    name = "DataFusion"
+    dialect = "datafusion"
+    has_timeout = False
+
+    def __init__(self, timeout: float) -> None:
+        super().__init__(timeout)
+        self.module = importlib.import_module("datafusion")
+        self.version = self.module.__version__
+
+    def connect(self) -> Any:
+        runtime = self.module.RuntimeEnvBuilder().with_disk_manager_disabled().with_greedy_memory_pool(MEMORY_LIMIT)
+        return self.module.SessionContext(self.module.SessionConfig().with_information_schema(True), runtime)
+
+    def reset(self) -> None:
+        self.connection = self.connect()
+
+    def execute(self, statement: str, row_limit: int) -> Any:
+        rows: list[tuple[object, ...]] = []
+        for batch in self.connection.sql(statement).execute_stream():
+            rows.extend(zip(*(column.to_pylist() for column in batch.to_pyarrow().columns)))
+            if len(rows) >= row_limit:
+                break
+        return rows[:row_limit]
+
+    def classify(self, error: BaseException) -> str:
+        return "internal" if type(error).__name__ == "PanicException" else "refused"
+
+    def describe(self, error: BaseException) -> tuple[str, str]:
+        # The lines before the cause name the optimiser's rule, and those after it ask for a report.
+        return type(error).__name__, " ".join(str(error).partition("\nThis issue was likely")[0].split())[:600]
+
+
+class ClickHouse(Engine):
+    name = "ClickHouse"
+    dialect = "clickhouse"
+
+    def __init__(self, timeout: float) -> None:
+        super().__init__(timeout)
+        self.module = importlib.import_module("chdb")
+        self.version = self.module.engine_version
+
+    def connect(self) -> Any:
+        connection = self.module.connect(":memory:")
+        connection.query(
+            f"SET max_execution_time = {self.timeout}, max_memory_usage = {MEMORY_LIMIT},"
+            " output_format_json_quote_denormals = 1, session_timezone = 'UTC'"
+        )
+        return connection
+
+    def execute(self, statement: str, row_limit: int) -> Any:
+        lines = self.connection.query(statement, "JSONCompactEachRow").bytes().split(b"\n", row_limit)[:-1]
+        # Numbers keep their digits, and a zero its sign.
+        rows = json.loads(b"[%b]" % b",".join(lines).decode(errors="replace").encode(), parse_int=str, parse_float=str)
+        return [[json.dumps(cell) if isinstance(cell, (list, dict)) else cell for cell in row] for row in rows]
+
+    def classify(self, error: BaseException) -> str:
+        return "refused"
+
+    def describe(self, error: BaseException) -> tuple[str, str]:
+        parts = re.match(r"Code: (\d+)\. DB::Exception: (.{0,600})", str(error))
+        return (parts[1], parts[2]) if parts else super().describe(error)
+
+
+ENGINES: dict[str, type[Engine]] = {
+    "clickhouse": ClickHouse,
+    "datafusion": DataFusion,
+    "duckdb": DuckDb,
+    "sqlite3": Sqlite,
+    "turso": Turso,
+}
 
 
 def as_text(value: object) -> str:
@@ -165,9 +249,8 @@ def run(engine: Engine, statements: list[str], row_limit: int) -> Iterator[Messa
             raise
         except BaseException as error:  # A panic in a Rust extension is no Exception.
             kind = "limit" if isinstance(error, MemoryError) else engine.classify(error)
-            # DuckDB goes on with a copy of the statement or a stack trace.
-            message = str(error).partition("\n")[0]
-            yield {"error": {"kind": kind, "code": type(error).__name__, "message": message}}
+            code, message = engine.describe(error)
+            yield {"error": {"kind": kind, "code": code, "message": message}}
             return
         yield {"rows": rows}
 
@@ -207,6 +290,8 @@ def main() -> None:
     except ModuleNotFoundError as error:
         package = "pyturso" if error.name == "turso" else error.name
         sys.exit(f"{sys.executable} has no module {error.name}: pip install {package}")
+    except Unusable as error:
+        sys.exit(str(error))
 
 
 if __name__ == "__main__":

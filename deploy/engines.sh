@@ -6,9 +6,9 @@ source "$(dirname "${BASH_SOURCE[0]}")/debian.sh"
 usage() {
   cat <<'END'
 Throwaway database servers on loopback, without passwords, from Debian's packages.
-CockroachDB is conda-forge's build, and needs micromamba.
+CockroachDB is conda-forge's build, and needs micromamba. OceanBase seekdb is from PyPI, and needs pip and root.
 
-Usage: deploy/engines.sh start|stop [mariadb] [mysql] [postgres] [cockroach]
+Usage: deploy/engines.sh start|stop [mariadb] [mysql] [postgres] [cockroach] [seekdb]
 
 With no name, the first three. `start` installs what is missing and leaves a server that already answers alone.
 A server that crashes is started again, so that a campaign can go on.
@@ -18,13 +18,14 @@ A server that crashes is started again, so that a campaign can go on.
   TQS_MYSQL_PORT      13306
   TQS_POSTGRES_PORT   15432
   TQS_COCKROACH_PORT  16257
-  TQS_ENGINES_DIR     /var/tmp/tqs-engines-UID, for data, logs and the builds of MySQL and CockroachDB
+  TQS_SEEKDB_PORT     12881
+  TQS_ENGINES_DIR     /var/tmp/tqs-engines-UID, for data, logs and the builds that are not installed
 END
 }
 
 declare -A ports=(
   [mariadb]=${TQS_MARIADB_PORT:-13307} [mysql]=${TQS_MYSQL_PORT:-13306} [postgres]=${TQS_POSTGRES_PORT:-15432}
-  [cockroach]=${TQS_COCKROACH_PORT:-16257}
+  [cockroach]=${TQS_COCKROACH_PORT:-16257} [seekdb]=${TQS_SEEKDB_PORT:-12881}
 )
 folder=$(realpath -m "${TQS_ENGINES_DIR:-/var/tmp/tqs-engines-$EUID}")
 
@@ -33,6 +34,7 @@ unprivileged=()
 ((EUID != 0)) || unprivileged=(setpriv --reuid=nobody --regid=nogroup --clear-groups)
 
 # Each prepare_ENGINE gets the programs and sets the commands `initialise` and `serve`, for $home and $port.
+# It may also set `confine`, a command that runs `serve` off the network, and `relay`, one that leads the port to it.
 
 prepare_mariadb() {
   install_missing mariadb-server-core mariadb-client-core
@@ -74,6 +76,22 @@ prepare_cockroach() {
     start-single-node --insecure "--store=$home/data" "--listen-addr=127.0.0.1:$port" --http-addr=127.0.0.1:0)
 }
 
+# It listens on every address, and would report its use to its makers. So it gets a network namespace that leads
+# nowhere, with the one interface that it insists on, and is reached through its socket file.
+prepare_seekdb() {
+  local build=$folder/seekdb-build/pylibseekdb
+  ((EUID == 0)) || fail "run as root: seekdb needs a network namespace"
+  install_missing iproute2 socat
+  [[ -x $build/seekdb ]] || python3 -m pip install --quiet --disable-pip-version-check --root-user-action=ignore \
+    --no-deps --only-binary=:all: --upgrade --target "${build%/*}" pylibseekdb==1.4.0.post1
+  initialise=(true)
+  confine=(unshare --net sh -ec 'ip link set lo up; ip link add eth0 type veth peer name eth1
+    ip address add 192.0.2.1/24 dev eth0; ip link set eth1 up; ip link set eth0 up; exec "$@"' confine)
+  serve=(env "LD_LIBRARY_PATH=$build" TELEMETRY_ENABLED=false "$build/seekdb" --nodaemon --port "$port"
+    --base-dir "$home/data" --log-level ERROR --parameter memory_limit=4G --parameter log_disk_size=2G)
+  relay=(socat "TCP-LISTEN:$port,bind=127.0.0.1,reuseaddr,fork,nodelay" "UNIX-CONNECT:$home/data/run/sql.sock")
+}
+
 postgres_programs() {
   { compgen -G '/usr/lib/postgresql/*/bin/initdb' || true; } | sort -V | sed -n '$s,/initdb$,,p'
 }
@@ -82,9 +100,13 @@ listening() {
   (: <>"/dev/tcp/127.0.0.1/$port") 2>/dev/null
 }
 
-# PostgreSQL listens before it lets anyone in.
+# PostgreSQL listens before it lets anyone in, and a relay before its server greets.
 ready() {
-  listening && { [[ $engine != postgres ]] || "$(postgres_programs)/pg_isready" -q -h 127.0.0.1 -p "$port"; }
+  case $engine in
+    postgres) "$(postgres_programs)/pg_isready" -q -h 127.0.0.1 -p "$port" ;;
+    seekdb) (read -rn 1 -t 2 <"/dev/tcp/127.0.0.1/$port") 2>/dev/null ;;
+    *) listening ;;
+  esac
 }
 
 # A process id may have been given out again since it was written down, so the command line must match too.
@@ -104,7 +126,7 @@ failed_to_start() {
 }
 
 start() {
-  local url=mysql://root@127.0.0.1:$port initialise serve
+  local url=mysql://root@127.0.0.1:$port initialise serve confine=() relay=()
   [[ $engine != postgres ]] || url=postgres://postgres@127.0.0.1:$port/postgres
   [[ $engine != cockroach ]] || url=postgres://root@127.0.0.1:$port/defaultdb
   if listening; then
@@ -117,8 +139,13 @@ start() {
   ((EUID != 0)) || chown nobody:nogroup "$home"
   "${unprivileged[@]}" test -w "$home" || fail "the user nobody cannot reach $folder: choose another TQS_ENGINES_DIR"
   "${unprivileged[@]}" "${initialise[@]}" </dev/null >"$home.log" 2>&1 || failed_to_start
-  setsid "${unprivileged[@]}" bash -c "$(declare -f supervise); supervise \"\$@\"" supervise "${serve[@]}" \
-    </dev/null >>"$home.log" 2>&1 &
+  local supervised=("${unprivileged[@]}" bash -c "$(declare -f supervise); supervise \"\$@\"" supervise "${serve[@]}")
+  if ((${#relay[@]})); then
+    # In the server's process group, so that the two end together.
+    supervised=(bash -c "trap : TERM; ${unprivileged[*]@Q} ${relay[*]@Q} & \"\$@\"; kill \$!" relay
+      "${confine[@]}" "${supervised[@]}")
+  fi
+  setsid "${supervised[@]}" </dev/null >>"$home.log" 2>&1 &
   local pid=$! deadline=$((SECONDS + 120))
   echo "$pid" >"$home.pid"
   until ready; do
@@ -150,8 +177,8 @@ esac
 shift
 (($#)) || set -- mariadb mysql postgres
 for engine; do
-  [[ $engine =~ ^(mariadb|mysql|postgres|cockroach)$ ]] ||
-    fail "no engine is called '$engine': choose mariadb, mysql, postgres or cockroach"
+  [[ $engine =~ ^(mariadb|mysql|postgres|cockroach|seekdb)$ ]] ||
+    fail "no engine is called '$engine': choose mariadb, mysql, postgres, cockroach or seekdb"
   if ! [[ ${ports[$engine]} =~ ^[1-9][0-9]{0,4}$ ]] || ((${ports[$engine]} > 65535)); then
     fail "TQS_${engine^^}_PORT is '${ports[$engine]}', which is no port number"
   fi

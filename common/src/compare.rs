@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
-use crate::collate::Collations;
-use crate::dialect::{Dialect, MixedCollations, TextWithNumber};
-use crate::types::{Family, Type, Weights};
+use crate::collate::{Collations, DEPENDS};
+use crate::dialect::{Dialect, MixedCollations, Quirks, TextWithNumber};
+use crate::types::{Collation, Family, Type, Weights};
 use crate::typing::{Origin, Typed, Undefined};
 use crate::value::{Decimal, Value, nearest_double, parse_exact};
 
@@ -18,6 +18,9 @@ pub struct Rule {
     conversion: Conversion,
     collations: Collations,
     dates_are_text: bool,
+    padding_trims: bool,
+    is_rough: bool,
+    has_unsigned: bool,
 }
 
 /// What becomes of an exact number that meets an approximate one.
@@ -63,7 +66,11 @@ impl Rule {
             Rounding::ToDouble
         };
         let collations = collations(dialect, left, right);
-        Ok(Rule { rounding, conversion, collations, dates_are_text: semantics.dates_are_text })
+        let Quirks { padding_trims, decimal_with_float_is_rough, .. } = dialect.description().quirks;
+        let is_rough = decimal_with_float_is_rough
+            && [left, right].iter().any(|it| !it.ty.is_int() && it.ty.family() == Family::Exact);
+        let (dates_are_text, has_unsigned) = (semantics.dates_are_text, !semantics.decimals_are_doubles);
+        Ok(Rule { rounding, conversion, collations, dates_are_text, padding_trims, is_rough, has_unsigned })
     }
 
     /// The rule between the operand of BETWEEN or an IN list and each of the others.
@@ -96,6 +103,7 @@ impl Rule {
     pub fn order(&self, a: &Value, b: &Value) -> Result<Ordering, Undefined> {
         match (a, b) {
             (Value::Exact(a), Value::Exact(b)) => self.order_exact(*a, *b),
+            (Value::Text(a), Value::Text(b)) if self.padding_trims => self.order_trimmed(a, b),
             (Value::Text(a), Value::Text(b)) => self.collations.order(a, b),
             (Value::Float(_), Value::Float(_))
             | (Value::Date(_), Value::Date(_))
@@ -111,6 +119,16 @@ impl Rule {
             | (Value::DateTime(_), Value::Date(_)) => self.order(b, a).map(Ordering::reverse),
             _ => Err(INCOMPARABLE),
         }
+    }
+
+    /// Unlike padding, trimming puts a string before itself followed by a control character.
+    fn order_trimmed(&self, a: &str, b: &str) -> Result<Ordering, Undefined> {
+        let mut orderings = self.collations.iter().map(|collation| {
+            let [a, b] = [a, b].map(|text| if collation.pad { text.trim_end_matches(' ') } else { text });
+            Collations::of(&[Collation::no_pad(collation.weights)]).order(a, b)
+        });
+        let first = orderings.next().ok_or(DEPENDS)??;
+        if orderings.all(|other| other == Ok(first)) { Ok(first) } else { Err(DEPENDS) }
     }
 
     fn order_exact(&self, a: Decimal, b: Decimal) -> Result<Ordering, Undefined> {
@@ -130,8 +148,15 @@ impl Rule {
     fn order_with_float(&self, exact: Decimal, float: f64) -> Result<Ordering, Undefined> {
         let double = nearest_double(exact);
         let (as_double, as_float) = (order_doubles(double, float), order_doubles((double as f32).into(), float));
-        match (self.rounding, as_i64(exact)) {
-            (Rounding::FractionsOnly, Some(int)) if as_double.is_eq() => Ok(i128::from(int).cmp(&(float as i128))),
+        if self.is_rough {
+            let is_near = (double - float).abs() <= 1e-6 * float.abs().max(1.0);
+            let needs_no_rounding =
+                float.abs() < 1e4 && (float * 16.0).fract() == 0.0 && Decimal::try_from(float) == Ok(exact);
+            return if is_near && !needs_no_rounding { Err(ROUNDING) } else { Ok(as_double) };
+        }
+        let unsigned = || u64::try_from(exact).ok().filter(|_| exact.is_integer() && self.has_unsigned);
+        match (self.rounding, as_i64(exact).map(i128::from).or_else(|| unsigned().map(i128::from))) {
+            (Rounding::FractionsOnly, Some(int)) if as_double.is_eq() => Ok(int.cmp(&(float as i128))),
             (Rounding::ToFloat, _) => Ok(as_float),
             (Rounding::EitherWay | Rounding::Unspecified, _)
                 if as_double.is_eq() && exact.is_integer() && exact.normalize().mantissa() != float as i128 =>
@@ -234,6 +259,7 @@ fn numeric_prefix(text: &str) -> &str {
 mod tests {
     use super::*;
     use crate::dialect::DialectName::{self, *};
+    use crate::types::TextKind;
 
     fn order(name: DialectName, a: Value, b: Value) -> Result<Ordering, Undefined> {
         let dialect = Dialect::new(name);
@@ -249,6 +275,37 @@ mod tests {
         assert_eq!(order(Sqlite, Value::text("4k"), Value::int(5)), Ok(Ordering::Greater));
         assert_eq!(order(Sqlite, Value::text(" 4.0 "), Value::int(4)), Ok(Ordering::Equal));
         assert_eq!(order(Postgres, Value::text("4"), Value::int(4)), Err(INCOMPARABLE));
+    }
+
+    #[test]
+    fn a_decimal_beside_a_double_is_open_only_where_rounding_decides() {
+        let datafusion = DialectName::built_in("datafusion").unwrap();
+        let beside = |text, double| order(datafusion, Value::Exact(parse_exact(text).unwrap()), Value::Float(double));
+        assert_eq!((beside("1.5", 1.5), beside("1.5", 1.6)), (Ok(Ordering::Equal), Ok(Ordering::Less)));
+        assert_eq!(beside("-999999.99", -999999.99), Err(ROUNDING));
+    }
+
+    #[test]
+    fn an_unsigned_integer_is_compared_exactly_only_where_it_is_one() {
+        let under = |name| {
+            let dialect = Dialect::new(name);
+            let [int, double] =
+                [Type::Int { bytes: 8, unsigned: true }, Type::Double].map(|ty| Typed::column(&dialect, ty));
+            Rule::new(&dialect, int, double)?.order(&Value::Exact(u64::MAX.into()), &Value::Float(u64::MAX as f64))
+        };
+        assert_eq!(under(DialectName::built_in("clickhouse").unwrap()), Ok(Ordering::Less));
+        assert_eq!(under(Sqlite), Ok(Ordering::Equal));
+    }
+
+    #[test]
+    fn tidb_trims_where_mysql_pads() {
+        let under = |name, other| order(name, Value::text("a"), Value::text(other));
+        assert_eq!((under(Mariadb, "a "), under(Tidb, "a ")), (Ok(Ordering::Equal), Ok(Ordering::Equal)));
+        assert_eq!(under(Tidb, "a\t"), Ok(Ordering::Less));
+        let mysql = Dialect::new(Mysql);
+        let padded = Type::Text { kind: TextKind::Unbounded, collation: Some(Collation::padded(Weights::CodePoints)) };
+        let rule = Rule::new(&mysql, Typed::column(&mysql, padded), Typed::column(&mysql, padded)).unwrap();
+        assert_eq!(rule.order(&Value::text("a"), &Value::text("a\t")), Ok(Ordering::Greater));
     }
 
     #[test]

@@ -109,7 +109,7 @@ impl Session {
         let mut statements = render::change_settings(&dialect, &std::mem::take(&mut self.settings), &[]);
         let (table, slots) = match self.plain.take().map(|table| (table.slots_for(types), table)) {
             Some((Some(slots), table)) => {
-                statements.push(table.clear());
+                statements.push(table.clear(&dialect));
                 (table, slots)
             }
             old => {

@@ -93,6 +93,18 @@ fn a_seeded_campaign_finds_a_real_bug_in_the_pinned_turso() {
 }
 
 #[test]
+#[ignore = "needs TQS_TEST_PYTHON"]
+fn clickhouse_is_held_to_its_own_meaning_of_in() {
+    let sandbox = Sandbox::new();
+    let table = "CREATE TABLE t (a INT) ENGINE = Memory; INSERT INTO t VALUES (1), (NULL);";
+    let query = "SELECT 2 NOT IN (SELECT y.a FROM t AS y), x.a NOT IN (5, NULL) FROM t AS x;";
+    std::fs::write(sandbox.path("query.sql"), format!("{table} {query}")).unwrap();
+    let outcome = tqs(&sandbox, &bridge("clickhouse"), "check query.sql --json").exits(0);
+    let expected = &serde_json::from_str::<Value>(&outcome.stdout).unwrap()["expected"];
+    assert_eq!(expected.to_string(), "[[1,null],[1,1]]");
+}
+
+#[test]
 #[ignore = "needs TQS_TEST_COCKROACH and TQS_TEST_POSTGRES"]
 fn a_compatible_server_is_held_to_its_own_meaning_of_null_order_and_real() {
     let sandbox = Sandbox::new();

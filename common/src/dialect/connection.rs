@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use regex_lite::Regex;
 use serde::Deserialize;
 
 use super::description::Contents;
-use super::words::FeatureKey;
+use super::words::{FeatureKey, Pattern};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -16,6 +15,8 @@ pub struct Connection {
     pub engine: Option<String>,
     /// Matches the server's `version()`, with the version as its first group.
     version: Option<Pattern>,
+    /// A question that a server of that version must also answer with true to be given this dialect.
+    pub only_if: Option<String>,
     /// Statements that may set a statement timeout, with `{seconds}` or `{milliseconds}` for its length.
     #[serde(default)]
     pub timeouts: Vec<String>,
@@ -25,6 +26,10 @@ pub struct Connection {
     /// Questions that a compatible server answers with true if it departs from the dialect in that way.
     #[serde(default)]
     pub departures: BTreeMap<FeatureKey, String>,
+    /// Where a named lock may lapse under its holder: a query that counts the sessions in the database `{}`.
+    pub sessions_in: Option<String>,
+    /// Ends the session `{}`, where KILL does not.
+    pub kill: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
@@ -37,10 +42,6 @@ pub enum Driver {
 }
 
 #[derive(Deserialize)]
-#[serde(try_from = "String")]
-struct Pattern(Regex);
-
-#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct ErrorRule {
     class: ErrorClass,
@@ -50,6 +51,9 @@ pub(super) struct ErrorRule {
     /// Phrases, of which the message must have one.
     #[serde(default)]
     says: Vec<String>,
+    /// Phrases, of which the statement must have one.
+    #[serde(default)]
+    after: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
@@ -65,32 +69,26 @@ pub enum ErrorClass {
 impl Connection {
     /// The version in a server's description of itself, if that is this dialect's engine.
     pub fn version_in<'a>(&self, text: &'a str) -> Option<&'a str> {
-        Some(self.version.as_ref()?.0.captures(text)?.get(1)?.as_str())
+        Some(self.version.as_ref()?.groups(text)?.first()?.1)
     }
 }
 
 impl Contents {
-    /// By the most exact rule that fits: one that names a phrase, then one that names the whole code.
-    pub fn classify(&self, code: &str, message: &str) -> ErrorClass {
-        let fitting = self.errors.values().filter_map(|rule| Some((rule.fit(code, message)?, rule.class)));
+    /// By the most exact rule that fits: one that names a statement, then a phrase, then one that names the whole code.
+    pub fn classify(&self, code: &str, message: &str, statement: &str) -> ErrorClass {
+        let fitting = self.errors.values().filter_map(|rule| Some((rule.fit(code, message, statement)?, rule.class)));
         fitting.max_by_key(|(fit, _)| *fit).map_or(ErrorClass::Refused, |(_, class)| class)
     }
 }
 
 impl ErrorRule {
-    fn fit(&self, code: &str, message: &str) -> Option<(bool, bool)> {
+    fn fit(&self, code: &str, message: &str, statement: &str) -> Option<(bool, bool, bool)> {
         let is_whole = self.codes.iter().any(|listed| listed == code);
         let starts = |listed: &String| listed.strip_suffix('*').is_some_and(|start| code.starts_with(start));
         let has_code = is_whole || self.codes.is_empty() || self.codes.iter().any(starts);
         let has_phrase = self.says.iter().any(|phrase| message.contains(phrase));
-        (has_code && (has_phrase || self.says.is_empty())).then_some((has_phrase, is_whole))
-    }
-}
-
-impl TryFrom<String> for Pattern {
-    type Error = regex_lite::Error;
-
-    fn try_from(text: String) -> Result<Pattern, regex_lite::Error> {
-        Regex::new(&text).map(Pattern)
+        let is_after = self.after.iter().any(|phrase| statement.contains(phrase));
+        let fits = has_code && (has_phrase || self.says.is_empty()) && (is_after || self.after.is_empty());
+        fits.then_some((is_after, has_phrase, is_whole))
     }
 }

@@ -8,8 +8,9 @@ use serde::Deserialize;
 use super::borrowed::Borrowed;
 use super::connection::{Connection, ErrorRule};
 use super::constructs::Constructs;
-use super::plans::{Axis, ControlEntry, Explain, Toggles};
+use super::plans::{Axis, ControlEntry, Explain, HintWarnings, Toggles};
 use super::scripts::Scripts;
+use super::semantics::Quirks;
 use super::spelling::SpellingTable;
 use super::syntax::Syntax;
 use super::words::{FeatureKey, keyed};
@@ -26,6 +27,8 @@ pub struct Contents {
     #[serde(default)]
     features: BTreeMap<FeatureKey, bool>,
     pub(super) semantics: Semantics,
+    #[serde(default)]
+    pub quirks: Quirks,
     pub spelling: SpellingTable,
     #[serde(default)]
     pub constructs: Constructs,
@@ -38,6 +41,7 @@ pub struct Contents {
     pub explain: Explain,
     #[serde(default)]
     pub toggles: Toggles,
+    pub hint_warnings: Option<HintWarnings>,
     #[serde(default)]
     pub hint_switches: BTreeMap<String, String>,
     #[serde(default, deserialize_with = "keyed")]

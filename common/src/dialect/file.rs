@@ -14,8 +14,12 @@ const BUILT_IN_TEXTS: &[&str] = &[
     include_str!("../../../dialects/mysql.toml"),
     include_str!("../../../dialects/mariadb.toml"),
     include_str!("../../../dialects/tidb.toml"),
+    include_str!("../../../dialects/tidb-binary.toml"),
+    include_str!("../../../dialects/oceanbase.toml"),
     include_str!("../../../dialects/postgres.toml"),
     include_str!("../../../dialects/duckdb.toml"),
+    include_str!("../../../dialects/datafusion.toml"),
+    include_str!("../../../dialects/clickhouse.toml"),
 ];
 const LONGEST_CHAIN: usize = 8;
 const LARGEST_FILE: u64 = 1 << 20;

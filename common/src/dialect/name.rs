@@ -48,10 +48,13 @@ impl DialectName {
     }
 
     /// The built-in dialect with this one's driver that knows a server by its `version()`; otherwise this one.
-    pub fn or_relative_that_says(self, version: &str) -> DialectName {
+    /// `affirms` puts a question to the server.
+    pub fn or_relative_that_says(self, version: &str, mut affirms: impl FnMut(&str) -> bool) -> DialectName {
         let knows = |relative: &DialectName| {
             let connection = &relative.description().connection;
-            connection.driver == self.description().connection.driver && connection.version_in(version).is_some()
+            connection.driver == self.description().connection.driver
+                && connection.version_in(version).is_some()
+                && connection.only_if.as_deref().is_none_or(&mut affirms)
         };
         DialectName::all_built_in().rfind(knows).unwrap_or(self)
     }

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::words::Needs;
+use super::words::{Needs, Pattern};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -12,6 +12,21 @@ pub struct Explain {
     /// Text in a plan's step, and the name of the mechanism that it shows.
     #[serde(default)]
     pub mechanisms: Vec<(String, String)>,
+    /// For `indented`: picks the lines that are steps, and in its groups, what tells one step from another.
+    pub step: Option<Pattern>,
+    /// For `indented`: lines that say nothing of the plan.
+    #[serde(default)]
+    pub ignored: Vec<String>,
+}
+
+/// How to learn whether the engine knows a hint, where one that it does not know is no error.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct HintWarnings {
+    /// Gives the last statement's warnings, each as its level, code and message.
+    pub list: String,
+    /// Codes or phrases which say that a hint is unknown, and not only of no use to one query.
+    pub unknown: Vec<String>,
 }
 
 /// Each has a parser in the worker.
@@ -37,7 +52,8 @@ pub struct Toggles {
     pub kind: ToggleKind,
     /// The setting that holds flags, or the names of those disabled.
     pub setting: String,
-    /// A query that gives each toggle's name and `on` or `off`; for flags, as `a=on,b=off`.
+    /// A query that gives each toggle's name and `on` or `off`; for flags, as `a=on,b=off`. A setting may also be
+    /// `true` or `false`, or `1` or `0`.
     pub list: String,
     /// What a query needs for a toggle to matter, by the start of its name. Others are offered for any query.
     pub needs: Vec<(String, Needs)>,
@@ -136,6 +152,10 @@ pub enum Aim {
     Joined,
     /// All the tables of a join, in a random order.
     AllJoined,
+    /// One table of a join, once its views and derived tables are merged into it.
+    Merged,
+    /// All of those, in a random order.
+    AllMerged,
     Derived,
     /// A table that has an index.
     Indexed,

@@ -48,6 +48,22 @@ pub struct Semantics {
     pub nulls: NullOrder,
 }
 
+/// Documented meanings that few engines have. Each is false unless a dialect cites it.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Quirks {
+    /// A padded collation drops trailing spaces, in place of adding them to the shorter string.
+    #[serde(deserialize_with = "cited")]
+    pub padding_trims: bool,
+    /// IN leaves the NULLs out of its set, and is NULL only for a single operand that is. What ANY and ALL make of a
+    /// NULL is open.
+    #[serde(deserialize_with = "cited")]
+    pub in_ignores_nulls: bool,
+    /// Where a decimal meets a float or a double, one is converted with a rounding error of the engine's own.
+    #[serde(deserialize_with = "cited")]
+    pub decimal_with_float_is_rough: bool,
+}
+
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum TextWithNumber {

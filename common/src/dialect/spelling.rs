@@ -55,6 +55,13 @@ pub struct SpellingTable {
     /// Others that a server may have as its default.
     #[serde(default)]
     server_collations: Vec<(String, CollationKey)>,
+    #[serde(default)]
+    pub(crate) literals: Literals,
+    #[serde(default)]
+    pub(crate) tables: Tables,
+    /// Two items of a select list may not have the same name, even one that the engine gave them.
+    #[serde(default)]
+    pub(crate) items_need_names: bool,
     cast_names: [String; 3],
     #[serde(default)]
     doubles_need_cast: bool,
@@ -67,9 +74,35 @@ pub struct SpellingTable {
     pub read_setting: String,
     /// Whether DEFAULT is a value that undoes a setting, which it is unless this says otherwise.
     pub has_default_keyword: Option<bool>,
+    /// A statement that undoes the setting `{}`, where DEFAULT does not.
+    pub(crate) reset_setting: Option<String>,
     index_hints: Option<IndexHints>,
     fixed_order: Option<FixedOrder>,
     prepare: Option<Prepare>,
+}
+
+/// Templates for the value `{}`, where the standard's literal has another type or a narrower range.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Literals {
+    /// A fraction or an integer beyond 64 bits. `{scale}` is its number of decimals.
+    pub decimal: Option<String>,
+    pub date: Option<String>,
+    pub datetime: Option<String>,
+    /// A float or double in an INSERT.
+    pub stored_double: Option<String>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Tables {
+    /// What follows CREATE TABLE's columns, for a table without indexes and for one with any.
+    pub suffix: String,
+    pub indexed_suffix: String,
+    /// What follows CREATE INDEX's key.
+    pub index_suffix: String,
+    /// The engine has no indexes, but takes keys as constraints.
+    pub only_constraints: bool,
 }
 
 #[derive(Deserialize)]

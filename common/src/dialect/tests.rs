@@ -62,7 +62,7 @@ fn servers_are_told_apart_by_their_version() {
         ("8.0.40-0ubuntu0.24.04.1-log", DialectName::Mysql, Some("8.0.40")),
         ("8.0.30-Cloud-2.1", DialectName::Mysql, None),
     ] {
-        let recognised = DialectName::Mysql.or_relative_that_says(text);
+        let recognised = DialectName::Mysql.or_relative_that_says(text, |_| false);
         assert_eq!((recognised, recognised.description().connection.version_in(text)), (name, version));
     }
 }
@@ -70,9 +70,9 @@ fn servers_are_told_apart_by_their_version() {
 #[test]
 fn the_most_exact_rule_classes_an_error() {
     let (postgres, tidb) = (DialectName::Postgres.description(), DialectName::Tidb.description());
-    let classes = ["57P01", "57014", "42601"].map(|code| postgres.classify(code, ""));
+    let classes = ["57P01", "57014", "42601"].map(|code| postgres.classify(code, "", ""));
     assert_eq!(classes, [ErrorClass::ShutDown, ErrorClass::Limit, ErrorClass::Refused]);
-    let classes = ["no proper physical plan", "other"].map(|message| tidb.classify("1815", message));
+    let classes = ["no proper physical plan", "other"].map(|message| tidb.classify("1815", message, "NO_HASH_JOIN(t)"));
     assert_eq!(classes, [ErrorClass::Refused, ErrorClass::Internal]);
 }
 

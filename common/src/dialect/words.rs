@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use regex_lite::Regex;
 use serde::de::IntoDeserializer;
 use serde::{Deserialize, Deserializer};
 
@@ -44,6 +45,10 @@ pub enum TypeKey {
 #[serde(try_from = "String")]
 pub struct CollationKey(pub Collation);
 
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+pub struct Pattern(Regex);
+
 const WEIGHTS: [(&str, Weights); 6] = [
     ("code-points", Weights::CodePoints),
     ("upper", Weights::Upper),
@@ -58,6 +63,21 @@ impl TryFrom<String> for FeatureKey {
 
     fn try_from(key: String) -> Result<FeatureKey, String> {
         Feature::from_key(&key).map(FeatureKey)
+    }
+}
+
+impl Pattern {
+    /// The groups that took part in the first match, each with where it starts.
+    pub fn groups<'a>(&self, text: &'a str) -> Option<Vec<(usize, &'a str)>> {
+        Some(self.0.captures(text)?.iter().skip(1).flatten().map(|group| (group.start(), group.as_str())).collect())
+    }
+}
+
+impl TryFrom<String> for Pattern {
+    type Error = regex_lite::Error;
+
+    fn try_from(text: String) -> Result<Pattern, regex_lite::Error> {
+        Regex::new(&text).map(Pattern)
     }
 }
 

@@ -56,6 +56,8 @@ features! {
     Semi: "semi-join" in Joins, "A semi join: by its keyword, or as IN or EXISTS among the conjuncts of WHERE";
     Anti: "anti-join" in Joins, "An anti join: by its keyword, or as NOT IN or NOT EXISTS among the conjuncts of WHERE";
     OuterJoin: "outer-join" in Joins, "A left, right or full join", traits ["outer join"];
+    OuterJoinOnAnything: "outer-join-on-anything" in Joins, "An outer join with no equality between its sides",
+        title "outer joins without an equality";
     ManyTables: "three-tables" in Joins, "Three or more table references", traits ["three or more tables"];
 
     Subquery: "subquery" in Subqueries, "Any subquery in an expression", traits ["subquery"];
@@ -66,6 +68,15 @@ features! {
         traits ["negated subquery"];
     PaddedSubquery: "subquery-in-outer-join" in Subqueries, "A subquery in an outer join's ON or on its padded side",
         traits ["subquery inside an outer join"];
+    CorrelatedIn: "correlated-in" in Subqueries, "IN, ANY or ALL on a correlated subquery", title "correlated IN";
+    CorrelatedInOn: "correlated-subquery-in-on" in Subqueries, "A correlated subquery in any join's ON",
+        title "correlated subqueries in ON";
+    CorrelatedOrder: "correlated-order" in Subqueries, "ORDER BY in a correlated subquery",
+        title "ORDER BY in a correlated subquery";
+    CorrelatedDistinct: "correlated-distinct" in Subqueries, "DISTINCT or a set operation in a correlated subquery",
+        title "DISTINCT in a correlated subquery";
+    SelectedMembership: "membership-in-select" in Subqueries, "IN, EXISTS, ANY or ALL in a select list",
+        title "IN and EXISTS in a select list";
 
     DerivedTable: "derived-table" in Derived, "Any query in a FROM clause", traits ["derived table"];
     ConstantColumn: "constant-column" in Derived, "A derived table's column that depends on none of its rows",

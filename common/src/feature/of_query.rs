@@ -37,6 +37,8 @@ fn note_select(found: &mut Features, select: &Select) {
     found.note(select.distinct, Feature::Distinct);
     found.note(!select.group_by.is_empty(), Feature::GroupBy);
     found.note(select.having.is_some(), Feature::Having);
+    let is_membership = |node| matches!(node, Node::Expr(expr) if is_membership(expr));
+    found.note(select.items.iter().any(|item| Node::Expr(item).any(is_membership)), Feature::SelectedMembership);
     for conjunct in select.filter.iter().flat_map(Expr::conjuncts) {
         let is_not_exists = matches!(conjunct, Expr::Not(operand) if matches!(**operand, Expr::Exists(_)));
         found.note(matches!(conjunct, Expr::Exists(_) | Expr::In { negated: false, .. }), Feature::Semi);
@@ -48,6 +50,7 @@ fn note_join(found: &mut Features, source: &Source, join: &Join) {
     found.insert(Feature::Join);
     found.insert(join.kind.feature());
     found.note(join.kind.is_outer(), Feature::OuterJoin);
+    found.note(join.kind.is_outer() && !has_equality(join), Feature::OuterJoinOnAnything);
     found.note(join.kind == JoinKind::Full && !has_equality(join), Feature::FullJoinOnAnything);
     found.note(join.kind.is_filter(), Feature::SemiJoin);
     found.note(join.kind == JoinKind::Anti, Feature::NegatedSubquery);
@@ -61,6 +64,8 @@ fn note_join(found: &mut Features, source: &Source, join: &Join) {
     if has_subquery(Node::Expr(on)) {
         found.insert(if join.kind.is_inner() { Feature::SubqueryInOn } else { Feature::SubqueryInOuterOn });
         found.note(join.kind.is_outer(), Feature::PaddedSubquery);
+        let correlates = |node| matches!(node, Node::Expr(expr) if expr.subquery().is_some_and(is_correlated));
+        found.note(Node::Expr(on).any(correlates), Feature::CorrelatedInOn);
     }
     let is_lateral = matches!(join.right, Source::Derived { form: Form::Lateral, .. });
     found.note(is_lateral && join.kind == JoinKind::Left && *on != Expr::Bool(true), Feature::LateralOuter);
@@ -73,8 +78,13 @@ fn note_join(found: &mut Features, source: &Source, join: &Join) {
 fn note_expr(found: &mut Features, expr: &Expr) {
     if let Some(query) = expr.subquery() {
         found.insert(Feature::Subquery);
-        found.note(!matches!(expr, Expr::Scalar(_)), Feature::Membership);
-        found.note(is_correlated(query), Feature::CorrelatedSubquery);
+        found.note(is_membership(expr), Feature::Membership);
+        if is_correlated(query) {
+            found.insert(Feature::CorrelatedSubquery);
+            found.note(matches!(expr, Expr::In { .. } | Expr::Quantified { .. }), Feature::CorrelatedIn);
+            found.note(!query.order.is_empty(), Feature::CorrelatedOrder);
+            found.note(query.select.distinct || !query.unions.is_empty(), Feature::CorrelatedDistinct);
+        }
     }
     match expr {
         Expr::Column(_) | Expr::Literal(_) | Expr::Bool(_) | Expr::And(_) | Expr::Compare(Comparison::Eq, ..) => {}
@@ -113,6 +123,10 @@ fn note_expr(found: &mut Features, expr: &Expr) {
         }
         Expr::Scalar(_) => found.insert(Feature::ScalarSubquery),
     }
+}
+
+fn is_membership(expr: &Expr) -> bool {
+    expr.subquery().is_some() && !matches!(expr, Expr::Scalar(_))
 }
 
 fn is_correlated(query: &Query) -> bool {

@@ -10,7 +10,8 @@ use crate::ast::{Alias, Source};
 use crate::control::Control;
 use crate::database::IndexKind;
 
-/// Hints that choose a plan, each also with `NO_` before it. Others set time limits, resource groups and the like.
+/// Hints that choose a plan, each also with `NO_` before it. So do a dialect's controls. Others set time limits
+/// and the like.
 const PLAN_HINTS: &str = "AGG_TO_COP BKA BNL DECORRELATE DERIVED_CONDITION_PUSHDOWN FORCE_INDEX GROUP_INDEX HASH_AGG \
     HASH_JOIN HASH_JOIN_BUILD HASH_JOIN_PROBE ICP IGNORE_INDEX INDEX INDEX_HASH_JOIN INDEX_JOIN INDEX_MERGE \
     INDEX_MERGE_JOIN INL_HASH_JOIN INL_JOIN INL_MERGE_JOIN JOIN_FIXED_ORDER JOIN_INDEX JOIN_ORDER JOIN_PREFIX \
@@ -35,7 +36,9 @@ impl Reader<'_> {
         let mut hints = Vec::new();
         while !cursor.at_end() {
             let name = cursor.next().to_string().to_ascii_uppercase();
-            if name != "SET_VAR" && !PLAN_HINTS.split(' ').any(|known| known == name.trim_start_matches("NO_")) {
+            let own = self.dialect.description().controls.values().flatten().filter_map(|entry| entry.hint.as_ref());
+            let mut known = PLAN_HINTS.split(' ').chain(own.map(|hint| hint.name.trim_start_matches("NO_")));
+            if name != "SET_VAR" && !known.any(|known| known == name.trim_start_matches("NO_")) {
                 return self.refuse(format!("the hint {} is not a known plan control", excerpt(&name)));
             }
             cursor.expect_token(Token::LParen)?;

@@ -93,7 +93,10 @@ pub(super) fn assignment(cursor: &mut Cursor) -> Outcome<Assignment> {
     if cursor.take(&["SESSION"]) && has_sigil {
         cursor.expect_token(Token::Period)?;
     }
-    let name = word(cursor)?.to_ascii_lowercase();
+    let mut name = word(cursor)?.to_ascii_lowercase();
+    while cursor.take_token(Token::Period) {
+        name = format!("{name}.{}", word(cursor)?.to_ascii_lowercase());
+    }
     let value = if name == "names" {
         let charset = value(cursor)?;
         let both = if cursor.take(&["COLLATE"]) { format!("{charset} COLLATE {}", value(cursor)?) } else { charset };

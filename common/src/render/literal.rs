@@ -41,6 +41,9 @@ pub fn string(dialect: &Dialect, text: &str) -> String {
 
 /// A value in an expression, spelled so that the engine gives it the type that `Type::of` does.
 pub(super) fn literal(dialect: &Dialect, value: &Value) -> String {
+    if let Some(own) = in_own_form(dialect, value) {
+        return own;
+    }
     let typed_dates = !dialect.semantics().dates_are_text;
     match value {
         Value::Null => "NULL".into(),
@@ -58,6 +61,22 @@ pub(super) fn literal(dialect: &Dialect, value: &Value) -> String {
     }
 }
 
+/// By the dialect's template, if it has one for such a value.
+fn in_own_form(dialect: &Dialect, value: &Value) -> Option<String> {
+    let literals = &dialect.description().spelling.literals;
+    match value {
+        Value::Exact(exact) => {
+            let (template, exact) = (literals.decimal.as_ref()?, exact.normalize());
+            let is_integer = exact.scale() == 0 && (i64::MIN.into()..=u64::MAX.into()).contains(&exact.mantissa());
+            (!is_integer)
+                .then(|| template.replace("{scale}", &exact.scale().to_string()).replace("{}", &exact.to_string()))
+        }
+        Value::Date(date) => Some(literals.date.as_ref()?.replace("{}", &date.to_string())),
+        Value::DateTime(moment) => Some(literals.datetime.as_ref()?.replace("{}", &moment.to_string())),
+        Value::Null | Value::Float(_) | Value::Text(_) | Value::Sql(_) => None,
+    }
+}
+
 fn with_exponent(float: String) -> String {
     if float.contains('e') { float } else { format!("{}e0", float.strip_suffix(".0").unwrap_or(&float)) }
 }
@@ -66,6 +85,9 @@ fn with_exponent(float: String) -> String {
 pub(super) fn cell(dialect: &Dialect, value: &Value, ty: Type) -> String {
     match value {
         Value::Exact(exact) if ty == Type::Bool => if exact.is_zero() { "FALSE" } else { "TRUE" }.into(),
+        Value::Float(float) if let Some(template) = &dialect.description().spelling.literals.stored_double => {
+            template.replace("{}", &format!("{float:?}"))
+        }
         Value::Float(_) if value.is_negative_zero() => literal(dialect, value),
         Value::Float(float) => {
             let text = value.encode(ty).unwrap_or_default();

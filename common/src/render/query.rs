@@ -124,6 +124,7 @@ impl<'a> Writer<'a> {
         if matches!(select.from, Some(Source::Join(_))) && self.fixes_order(FixedOrder::StraightJoin) {
             self.push("STRAIGHT_JOIN ");
         }
+        let named = named || select.items.len() > 1 && self.dialect.description().spelling.items_need_names;
         self.list(&select.items, ", ", |writer, position, item| {
             writer.expr(item);
             if named {

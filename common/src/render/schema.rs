@@ -55,16 +55,19 @@ pub fn create_table(dialect: &Dialect, database: &Database, table: usize) -> Vec
                 + constraint
         })
         .collect();
-    let mut later = Vec::new();
+    let (mut later, style) = (Vec::new(), &dialect.description().spelling.tables);
     for index in &table.indexes {
         let (index_name, key) = (identifier(dialect, &index.name), index_key(dialect, table, index));
         let unique = if index.kind == IndexKind::Unique { "UNIQUE " } else { "" };
         if index.kind == IndexKind::Primary {
             definitions.push(format!("PRIMARY KEY ({key})"));
+        } else if style.only_constraints {
+            definitions.extend((index.kind == IndexKind::Unique).then(|| format!("UNIQUE ({key})")));
         } else if dialect.spelling().inline_indexes {
             definitions.push(format!("{unique}KEY {index_name} ({key})"));
         } else {
-            later.push(format!("CREATE {unique}INDEX {index_name} ON {name} ({key})"));
+            later
+                .push(followed_by(format!("CREATE {unique}INDEX {index_name} ON {name} ({key})"), &style.index_suffix));
         }
     }
     for key in &table.foreign_keys {
@@ -76,11 +79,16 @@ pub fn create_table(dialect: &Dialect, database: &Database, table: usize) -> Vec
             column_list(dialect, parent, &key.parent_columns)
         ));
     }
-    let mut create = format!("CREATE TABLE {name} ({})", definitions.join(", "));
+    let suffix = if table.indexes.is_empty() { &style.suffix } else { &style.indexed_suffix };
+    let mut create = followed_by(format!("CREATE TABLE {name} ({})", definitions.join(", ")), suffix);
     if dialect.has(Feature::TransientStatistics) {
         create = format!("{create} {}", Feature::TransientStatistics.name());
     }
     [vec![create], later].concat()
+}
+
+fn followed_by(statement: String, suffix: &str) -> String {
+    if suffix.is_empty() { statement } else { format!("{statement} {suffix}") }
 }
 
 fn column_list(dialect: &Dialect, table: &Table, columns: &[usize]) -> String {
@@ -106,7 +114,8 @@ pub fn insert_rows(dialect: &Dialect, table: &Table) -> Vec<String> {
     let name = identifier(dialect, &table.name);
     let all = Vec::from_iter(0..table.columns.len());
     let insert = |rows: &[Row]| format!("INSERT INTO {name} VALUES {}", values(dialect, table, &all, rows));
-    let analyze = table.analyzed.then(|| format!("{} {name}", dialect.spelling().analyze));
+    let analyze =
+        (table.analyzed && dialect.has(Feature::Analyze)).then(|| format!("{} {name}", dialect.spelling().analyze));
     table.rows.chunks(ROWS_PER_INSERT).map(insert).chain(analyze).collect()
 }
 

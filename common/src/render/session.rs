@@ -7,12 +7,15 @@ use crate::dialect::{Dialect, Settings};
 /// The statements that take a session from the controls `from` to the controls `to`.
 pub fn change_settings(dialect: &Dialect, from: &[Control], to: &[Control]) -> Vec<String> {
     let style = dialect.spelling().settings;
-    let mut assignments = Vec::new();
+    let (mut resets, mut assignments) = (Vec::new(), Vec::new());
     for control in from {
         if let Control::Setting { name, default, .. } = control
             && !to.iter().any(|kept| matches!(kept, Control::Setting { name: kept, .. } if kept == name))
         {
-            assignments.push(format!("{name} = {default}"));
+            match &dialect.description().spelling.reset_setting {
+                Some(reset) if default == "DEFAULT" => resets.push(reset.replace("{}", name)),
+                _ => assignments.push(format!("{name} = {default}")),
+            }
         }
     }
     for control in to {
@@ -34,12 +37,13 @@ pub fn change_settings(dialect: &Dialect, from: &[Control], to: &[Control]) -> V
             format!("{setting} = '{}'", disabled.join(","))
         });
     }
-    match style {
+    resets.extend(match style {
         _ if assignments.is_empty() => assignments,
         Settings::SetList => vec![format!("SET {}", assignments.join(", "))],
         Settings::SetEach => assignments.iter().map(|assignment| format!("SET {assignment}")).collect(),
         Settings::Pragma => assignments.iter().map(|assignment| format!("PRAGMA {assignment}")).collect(),
-    }
+    });
+    resets
 }
 
 fn switches(controls: &[Control]) -> Vec<(&str, bool)> {

@@ -102,13 +102,19 @@ impl<'t, 'a> Assignment<'t, 'a> {
         };
         let scopes = scope.into_iter().chain(has_scope.then(|| tokens[0].folded()));
         let scope = scopes.into_iter().find(|scope| scope != "session" && scope != "local");
-        let rest = tokens.get(1 + usize::from(has_scope)..).unwrap_or_default();
+        let (mut name, mut rest) = (name.to_owned(), tokens.get(1 + usize::from(has_scope)..).unwrap_or_default());
+        while let [dot, part, after @ ..] = rest
+            && dot.is(".")
+            && part.kind == Kind::Word
+        {
+            (name, rest) = (format!("{name}.{}", part.folded()), after);
+        }
         let value = match rest {
             [colon, equals, value @ ..] if colon.is(":") && equals.is("=") => value,
             [sign, value @ ..] if sign.is_any("= TO") => value,
             [open, value @ .., _] if open.is("(") => value,
             _ => &[],
         };
-        Assignment { scope, name: name.into(), value }
+        Assignment { scope, name, value }
     }
 }

@@ -50,8 +50,8 @@ impl PlainTable {
         render::drop_table(dialect, &self.0.tables[0])
     }
 
-    pub fn clear(&self) -> String {
-        format!("DELETE FROM {NAME}")
+    pub fn clear(&self, dialect: &Dialect) -> String {
+        format!("{} {NAME}", dialect.borrowed().clear.as_deref().unwrap_or("DELETE FROM"))
     }
 
     pub fn insert(&self, dialect: &Dialect, slots: &[usize], arguments: &[Row]) -> String {

@@ -101,10 +101,13 @@ impl Bridge {
         let is_timed = self.has_timeout || !matches!(request, Request::Run { .. });
         let limit = STATEMENT_TIMEOUT + if is_timed { GRACE } else { STATEMENT_TIMEOUT };
         let (mut results, dialect) = (Vec::new(), self.identity.dialect.name);
-        let read_reply = |reply| read_reply(reply, dialect);
+        let statements = if let Request::Run { statements } = request { *statements } else { &[] };
         let outcome = self.process.as_mut().map_err(|error| error.clone()).and_then(|process| {
             process.send(request)?;
-            (0..count).try_for_each(|_| process.receive(limit).and_then(read_reply).map(|rows| results.push(rows)))
+            (0..count).try_for_each(|at| {
+                let statement = statements.get(at).map_or("", String::as_str);
+                read_reply(process.receive(limit)?, dialect, statement).map(|rows| results.push(rows))
+            })
         });
         if let Some(error) = outcome.as_ref().err().filter(|error| error.fault.ends_session()) {
             self.process = Err(error.clone());
@@ -142,12 +145,12 @@ impl Engine for Bridge {
     }
 }
 
-fn read_reply(reply: Reply, dialect: DialectName) -> Result<TextRows, EngineError> {
+fn read_reply(reply: Reply, dialect: DialectName, statement: &str) -> Result<TextRows, EngineError> {
     match reply {
         Reply { error: Some(Failure { kind, code, message }), .. } => {
             let fault = match kind {
                 // The dialect may know more of an error than the bridge does, but cannot end its session.
-                FailureKind::Refused => Some(dialect.description().classify(&code, &message).into())
+                FailureKind::Refused => Some(dialect.description().classify(&code, &message, statement).into())
                     .filter(|fault: &Fault| !fault.ends_session())
                     .unwrap_or(Fault::Refused),
                 FailureKind::Limit => Fault::Limit,

@@ -134,7 +134,11 @@ impl EngineError {
 
     /// An engine's own error, in the class that its dialect gives it.
     fn classified(dialect: DialectName, code: String, message: &str) -> EngineError {
-        EngineError::new(dialect.description().classify(&code, message).into(), code, message)
+        EngineError::classified_after(dialect, code, message, "")
+    }
+
+    fn classified_after(dialect: DialectName, code: String, message: &str, statement: &str) -> EngineError {
+        EngineError::new(dialect.description().classify(&code, message, statement).into(), code, message)
     }
 
     /// Passes on an error that ended the session, and keeps any other as the outcome of a trial.

@@ -21,6 +21,8 @@ pub struct Mysql {
     session: Session<MySql>,
     identity: Identity,
     scratch: Option<String>,
+    /// The server's number for the session that is in it.
+    connection_id: Option<u64>,
     has_locks: bool,
     has_timeout: bool,
     /// What follows the name in CREATE DATABASE.
@@ -55,13 +57,14 @@ impl Mysql {
         let options = options.pipes_as_concat(false).no_engine_substitution(false).timezone(None).set_names(false);
         let mut session = Session::<MySql>::open(&options, assumed)?;
         let text = session.one("SELECT version()").into_value()?.unwrap_or_default();
-        session.dialect = given.unwrap_or_else(|| assumed.or_relative_that_says(&text));
+        session.dialect = given.unwrap_or_else(|| assumed.or_relative_that_says(&text, |it| session.affirms(it)));
         let identity = super::identify(session.dialect, &text, ("MySQL", &text));
         let mut engine = Mysql {
             options,
             session,
             identity,
             scratch: None,
+            connection_id: None,
             has_locks: false,
             has_timeout: false,
             database_options: "",
@@ -137,6 +140,7 @@ impl Mysql {
         statements.extend([format!("CREATE DATABASE {name}{}", self.database_options), format!("USE {name}")]);
         statements.extend(self.identity.dialect.preamble());
         statements.extend(self.housekeeping.iter().cloned());
+        self.connection_id = self.ask("SELECT CONNECTION_ID()")?.and_then(|id| id.parse().ok());
         self.scratch = Some(name);
         self.session.run(&statements).into_result().map(drop)
     }
@@ -159,7 +163,10 @@ impl Mysql {
     fn sweep(&mut self) -> Result<(), EngineError> {
         let listed = EngineError::unless_fatal(self.session.one("SHOW DATABASES").into_result())?.unwrap_or_default();
         for name in listed.into_iter().flatten().flatten().flatten().filter(|name| scratch::is_name(name)) {
-            if self.scratch.as_ref() != Some(&name) && self.ask(take_lock(&name))?.as_deref() == Some("1") {
+            if self.scratch.as_ref() != Some(&name)
+                && self.may_be_abandoned(&name)?
+                && self.ask(take_lock(&name))?.as_deref() == Some("1")
+            {
                 self.drop_database(&name)?;
                 self.ask(format!("SELECT RELEASE_LOCK('{name}')"))?;
             }
@@ -167,17 +174,24 @@ impl Mysql {
         Ok(())
     }
 
+    /// Where locks lapse, a free lock is not enough.
+    fn may_be_abandoned(&mut self, name: &str) -> Result<bool, EngineError> {
+        let Some(count) = &self.identity.dialect.description().connection.sessions_in else { return Ok(true) };
+        Ok(self.ask(count.replace("{}", name))?.as_deref() == Some("0"))
+    }
+
     /// Ends this engine's previous session if the server still has it. Returns whether it was busy.
     fn end_old_session(&mut self) -> Result<bool, EngineError> {
-        let Some(name) = self.scratch.clone() else { return Ok(false) };
-        // The database tells the old session from a sweeping worker that has taken the lock since.
-        let old = format!("FROM information_schema.processlist WHERE id = IS_USED_LOCK('{name}') AND db = '{name}'");
-        let Some(id) = self.ask(format!("SELECT id {old}"))?.and_then(|id| id.parse::<u64>().ok()) else {
+        let Some((name, id)) = self.scratch.clone().zip(self.connection_id) else { return Ok(false) };
+        // After a restart, another session may have that number, but not that database.
+        let old = format!("FROM information_schema.processlist WHERE id = {id} AND db = '{name}'");
+        if self.ask(format!("SELECT id {old}"))?.is_none() {
             return Ok(false);
-        };
+        }
         let not_writing = "COALESCE(state, '') NOT IN ('Sending to client', 'Writing to net')";
         let busy = self.ask(format!("SELECT id {old} AND command <> 'Sleep' AND {not_writing}"))?.is_some();
-        self.ask(format!("KILL {id}"))?;
+        let kill = self.identity.dialect.description().connection.kill.as_deref().unwrap_or("KILL {}");
+        self.ask(kill.replace("{}", &id.to_string()))?;
         Ok(busy)
     }
 

@@ -68,7 +68,7 @@ impl Postgres {
         let options = options.disable_statement_logging().application_name(&scratch);
         let mut session = Session::<Pg>::open(&options, assumed)?;
         let text = session.one("SELECT version()").into_value()?.unwrap_or_default();
-        session.dialect = given.unwrap_or_else(|| assumed.or_relative_that_says(&text));
+        session.dialect = given.unwrap_or_else(|| assumed.or_relative_that_says(&text, |it| session.affirms(it)));
         let identity = super::identify(session.dialect, &text, name_and_version(&text));
         let mut engine = Postgres {
             options,

@@ -78,8 +78,14 @@ fn trial(dialect: &Dialect, feature: Feature) -> Vec<String> {
         }
         Feature::CorrelatedSubquery => from(&format!("WHERE {}", exists("t AS y WHERE y.b = x.a"))),
         Feature::CorrelatedDerived => {
-            from(&format!("WHERE {}", exists("(SELECT y.b FROM t AS y WHERE y.b = x.a) AS d")))
+            from(&format!("WHERE {}", exists("(SELECT y.a FROM t AS y WHERE y.b = x.a) AS d")))
         }
+        Feature::CorrelatedIn => from("WHERE x.a IN (SELECT y.a FROM t AS y WHERE y.b = x.b)"),
+        Feature::CorrelatedInOn => from("JOIN t AS y ON y.a = (SELECT MAX(z.a) FROM t AS z WHERE z.b = x.b)"),
+        Feature::CorrelatedOrder => from("WHERE x.a = (SELECT y.a FROM t AS y WHERE y.b = x.b ORDER BY 1 LIMIT 1)"),
+        Feature::CorrelatedDistinct => from("WHERE EXISTS (SELECT DISTINCT y.a FROM t AS y WHERE y.b < x.b)"),
+        Feature::SelectedMembership => vec![format!("SELECT {} FROM t AS x", exists("t AS y WHERE y.b = 1"))],
+        Feature::OuterJoinOnAnything => from("LEFT JOIN t AS y ON x.a < y.b"),
         Feature::CorrelatedOn => from(&format!("WHERE {}", exists("t AS y JOIN t AS z ON z.b = x.a"))),
         Feature::SubqueryInOn => from("JOIN t AS y ON y.b IN (SELECT z.a FROM t AS z)"),
         Feature::SubqueryInOuterOn => from("LEFT JOIN t AS y ON y.b IN (SELECT z.a FROM t AS z WHERE z.b = x.b)"),

@@ -113,6 +113,10 @@ where
         self.send(&[statement.into()])
     }
 
+    pub fn affirms(&mut self, question: &str) -> bool {
+        matches!(self.one(question).into_value().ok().flatten().as_deref(), Some("1" | "t"))
+    }
+
     /// Those of the dialect's statements for a statement timeout that the server accepts, having run them.
     pub fn set_timeout(&mut self) -> Result<Vec<String>, EngineError> {
         let (seconds, milliseconds) = (STATEMENT_TIMEOUT.as_secs(), STATEMENT_TIMEOUT.as_millis());
@@ -156,6 +160,10 @@ where
         let limit = GRACE + STATEMENT_TIMEOUT * statements.len().min(12) as u32;
         replies.error = match self.runtime.within(limit, fetch(connection, sql, &mut replies)) {
             None => Some(silence(limit)),
+            Some(Err(sqlx::Error::Database(error))) => {
+                let statement = statements.get(replies.results.len()).map_or("", String::as_str);
+                Some(EngineError::classified_after(self.dialect, D::code(&*error), error.message(), statement))
+            }
             Some(Err(error)) => Some(convert::<D>(error, self.dialect)),
             Some(Ok(())) if replies.results.len() == statements.len() => None,
             Some(Ok(())) => {

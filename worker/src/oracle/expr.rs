@@ -186,6 +186,7 @@ impl<'a> Compiler<'a> {
             }
             Expr::InList { operand, list, negated } => {
                 let member = self.list(operand, list.iter().map(|item| (Comparison::Eq, item)), false)?;
+                let member = self.as_engine_reads_in(std::slice::from_ref(operand), member)?;
                 Box::new(move |state| Ok(negate_if(negated, member(state)?)))
             }
             Expr::Like { operand, pattern, negated } => {
@@ -199,10 +200,12 @@ impl<'a> Compiler<'a> {
             }
             Expr::In { row, query, negated } => {
                 let member = self.quantified(row, Comparison::Eq, false, query)?;
+                let member = self.as_engine_reads_in(row, member)?;
                 Box::new(move |state| Ok(negate_if(negated, member(state)?)))
             }
             Expr::Quantified { operand, comparison, all, query } => {
-                self.quantified(std::slice::from_ref(operand), *comparison, *all, query)?
+                let standard = self.quantified(std::slice::from_ref(operand), *comparison, *all, query)?;
+                self.as_engine_reads_any(operand, standard)?
             }
             Expr::Column(_)
             | Expr::Literal(_)
@@ -218,6 +221,29 @@ impl<'a> Compiler<'a> {
                 self.as_condition(compiled)?
             }
         })
+    }
+
+    /// `member` is the standard's `row IN ...`.
+    fn as_engine_reads_in(&mut self, row: &'a [Expr], member: Condition<'a>) -> Outcome<Condition<'a>> {
+        if !self.dialect.description().quirks.in_ignores_nulls {
+            return Ok(member);
+        }
+        let single = if let [single] = row { Some(self.expr(single)?.1) } else { None };
+        Ok(Box::new(move |state| match &single {
+            Some(operand) if operand(state)?.is_null() => Ok(None),
+            _ => Ok(Some(member(state)? == Some(true))),
+        }))
+    }
+
+    fn as_engine_reads_any(&mut self, operand: &'a Expr, standard: Condition<'a>) -> Outcome<Condition<'a>> {
+        if !self.dialect.description().quirks.in_ignores_nulls {
+            return Ok(standard);
+        }
+        let (_, operand) = self.expr(operand)?;
+        Ok(Box::new(move |state| match standard(state)? {
+            Some(truth) if !operand(state)?.is_null() => Ok(Some(truth)),
+            _ => Err(Undefined("ANY or ALL with a NULL, where IN ignores them")),
+        }))
     }
 
     fn as_condition(&self, (typed, value): (Typed, Run<'a, Value>)) -> Outcome<Condition<'a>> {

@@ -54,6 +54,13 @@ fn take_aim(aim: Aim, outline: &Outline, random: &mut Random) -> Option<(Alias, 
             tables.shuffle(random);
             (tables[0], tables, None)
         }
+        Aim::Merged | Aim::AllMerged => {
+            let joins: Vec<_> = outline.merged.iter().filter(|(_, tables)| tables.len() > 1).collect();
+            let (block, mut tables) = (*joins.choose(random)?).clone();
+            tables.shuffle(random);
+            tables.truncate(if aim == Aim::Merged { 1 } else { usize::MAX });
+            (block, tables, None)
+        }
         Aim::Derived => alone(*outline.derived.choose(random)?),
         Aim::Indexed => alone(outline.indexed.choose(random)?.0),
         Aim::Index | Aim::TwoIndexes => {

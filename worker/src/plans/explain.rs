@@ -30,12 +30,12 @@ struct Step {
 
 pub fn text(explain: &Explain, rows: &TextRows) -> String {
     let line = |step: Step| format!("{:indent$}{}", "", step.text, indent = step.depth);
-    steps(explain.format, rows).into_iter().map(line).collect::<Vec<_>>().join("\n")
+    steps(explain, rows).into_iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
 pub fn plan(explain: &Explain, rows: &TextRows) -> Plan {
     let (mut hash, mut operators) = (0, Vec::new());
-    for Step { depth, head, text } in steps(explain.format, rows) {
+    for Step { depth, head, text } in steps(explain, rows) {
         hash = seed::combine(seed::combine(hash, depth as u64), seed::hash(head.as_bytes()));
         // A sign that starts with a space matches at the start of a word.
         let text = format!(" {text}");
@@ -49,16 +49,24 @@ pub fn plan(explain: &Explain, rows: &TextRows) -> Plan {
     Plan { hash, operators: operators.into_iter().map(String::from).collect() }
 }
 
-fn steps(format: Format, rows: &TextRows) -> Vec<Step> {
+fn steps(explain: &Explain, rows: &TextRows) -> Vec<Step> {
     let last_cells = || rows.iter().filter_map(|row| row.last()?.as_deref());
-    match format {
-        Format::Indented if rows.iter().all(|row| row.len() == 1) => indented(last_cells()),
+    let lines = || {
+        let says_something =
+            |line: &&str| !line.trim().is_empty() && !explain.ignored.iter().any(|it| it == line.trim());
+        last_cells().flat_map(str::lines).filter(says_something)
+    };
+    match explain.format {
+        Format::Indented if let Some(step) = &explain.step => {
+            lines().filter_map(|line| matched(line, step.groups(line)?)).collect()
+        }
+        Format::Indented if rows.iter().all(|row| row.len() == 1) => lines().map(indented).collect(),
         Format::Tabular | Format::Indented => rows.iter().map(|row| tabular(row)).collect(),
         Format::QueryPlan => query_plan(rows),
         Format::Brief => rows.iter().map(|row| brief(row)).collect(),
         Format::Json => match last_cells().next().map(serde_json::from_str) {
             Some(Ok(operators)) => json(&operators, 0),
-            _ => indented(last_cells()),
+            _ => lines().map(indented).collect(),
         },
     }
 }
@@ -83,15 +91,19 @@ fn tabular(row: &[Option<String>]) -> Step {
     Step { depth: 0, text: head.clone(), head }
 }
 
-fn indented<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<Step> {
-    let step = |line: &str| {
-        let text = line.trim_start();
-        let depth = line.len() - text.len();
-        let text = ["(cost=", "(rows="].iter().fold(text, |text, start| text.split(start).next().unwrap_or(text));
-        let head = text.split(['(', ':', ',']).next().unwrap_or(text);
-        Step { depth, head: head.trim_end().into(), text: text.trim_end().into() }
-    };
-    cells.flat_map(str::lines).filter(|line| !line.trim().is_empty()).map(step).collect()
+fn indented(line: &str) -> Step {
+    let text = line.trim_start();
+    let depth = line.len() - text.len();
+    let text = ["(cost=", "(rows="].iter().fold(text, |text, start| text.split(start).next().unwrap_or(text));
+    let head = text.split(['(', ':', ',']).next().unwrap_or(text);
+    Step { depth, head: head.trim_end().into(), text: text.trim_end().into() }
+}
+
+/// The step starts at the first group.
+fn matched(line: &str, groups: Vec<(usize, &str)>) -> Option<Step> {
+    let (indent, text) = line.split_at(groups.first()?.0);
+    let head = words(groups.iter().map(|(_, group)| group.trim()));
+    Some(Step { depth: indent.chars().count(), head, text: text.trim_end().into() })
 }
 
 fn query_plan(rows: &TextRows) -> Vec<Step> {

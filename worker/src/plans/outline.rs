@@ -4,7 +4,7 @@ use tqs_common::ast::*;
 use tqs_common::database::{Database, Index};
 use tqs_common::feature::{self, Features};
 
-/// Views are made once for all variants, so nothing inside one is listed, though its features count.
+/// Views are made once for all variants, so no control can stand inside one, though its features count.
 #[derive(Default)]
 pub struct Outline<'a> {
     pub features: Features,
@@ -12,6 +12,8 @@ pub struct Outline<'a> {
     pub size: usize,
     /// The aliases in each FROM clause, the outermost first.
     pub blocks: Vec<Vec<Alias>>,
+    /// For each of those, one of its aliases, and the tables that it has once views and derived tables are merged.
+    pub merged: Vec<(Alias, Vec<Alias>)>,
     /// An alias in the FROM clause of each membership subquery.
     pub subqueries: Vec<Alias>,
     pub derived: Vec<Alias>,
@@ -40,7 +42,10 @@ impl<'a> Outline<'a> {
 
     fn list(&mut self, database: &'a Database, node: Node) {
         match node {
-            Node::Select(Select { from: Some(from), .. }) => self.blocks.push(from.aliases()),
+            Node::Select(Select { from: Some(from), .. }) => {
+                self.blocks.push(from.aliases());
+                self.merged.push((from.aliases()[0], merged(from)));
+            }
             Node::Source(Source::Table { alias, table }) if !database.tables[*table].indexes.is_empty() => {
                 self.indexed.push((*alias, &database.tables[*table].indexes));
             }
@@ -54,4 +59,18 @@ impl<'a> Outline<'a> {
             _ => {}
         }
     }
+}
+
+fn merged(from: &Source) -> Vec<Alias> {
+    let tables = |leaf: &Source| match leaf {
+        Source::Derived { query, .. } if let Some(inner) = mergeable(query) => merged(inner),
+        other => other.aliases(),
+    };
+    from.leaves().into_iter().flat_map(tables).collect()
+}
+
+/// The FROM clause of a query that only joins, filters and projects.
+fn mergeable(query: &Query) -> Option<&Source> {
+    let is_plain = query.unions.is_empty() && query.limit.is_none() && !query.select.distinct;
+    query.select.from.as_ref().filter(|_| is_plain && !query.select.is_grouped())
 }

@@ -38,14 +38,18 @@ struct Probe<'a> {
     query: Query,
     /// By name: the control at its default, or why the engine lacks it.
     defaults: BTreeMap<String, Result<Control, String>>,
+    reads_hints: bool,
 }
 
 pub fn probe(engine: &mut dyn Engine) -> Probed {
     let dialect = engine.identity().dialect;
     let (database, query) = sample(&dialect);
-    let mut probe = Probe { engine, dialect, database, query, defaults: BTreeMap::new() };
+    let mut probe = Probe { engine, dialect, database, query, defaults: BTreeMap::new(), reads_hints: true };
     let mut turned_off = Vec::new();
     probe.create_table();
+    // An engine that has no complaint of a made-up hint takes every hint for a comment.
+    let made_up = Control::Hint { block: 0, name: "TQS_UNKNOWN".into(), tables: Vec::new(), argument: None };
+    probe.reads_hints = dialect.description().hint_warnings.is_none() || probe.unknown_hint(&[made_up]).is_some();
     let toggles = probe.toggles().unwrap_or_else(|error| {
         turned_off.push(TurnedOff { what: "optimiser switches".into(), why: error.message });
         Vec::new()
@@ -81,6 +85,19 @@ impl Probe<'_> {
         render::select(&self.dialect, &self.database, &self.query, controls, Layout::OneLine)
     }
 
+    /// What the engine says of a hint among the controls that it does not know.
+    fn unknown_hint(&mut self, controls: &[Control]) -> Option<String> {
+        let warnings = self.dialect.description().hint_warnings.as_ref()?;
+        let rows = match self.engine.run(&[self.select(controls), warnings.list.clone()]).into_result() {
+            Ok(mut results) => results.pop()?,
+            Err(error) => return (error.fault == Fault::Refused).then_some(error.message),
+        };
+        rows.into_iter().find_map(|row| {
+            let [_, Some(code), Some(message)] = &row[..] else { return None };
+            warnings.unknown.iter().any(|sign| sign == code || message.contains(sign)).then(|| message.clone())
+        })
+    }
+
     /// Each of the engine's toggles in the state that is not its default.
     fn toggles(&mut self) -> Result<Vec<Choice>, EngineError> {
         let toggles = &self.dialect.description().toggles;
@@ -94,14 +111,14 @@ impl Probe<'_> {
                 self.ask(&toggles.list)?.concat().into_iter().flatten().collect()
             }
         };
-        let is_plain = |name: &str| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        let is_plain = |name: &str| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '.');
         let mut choices = Vec::new();
         for [name, state] in cells.as_chunks().0.iter().filter(|[name, _]| is_plain(name)) {
             let default = match toggles.kind {
                 ToggleKind::Settings => self.setting(name, state),
                 _ => Control::Switch { name: name.clone(), on: state == "on" },
             };
-            let settings = vec![with_value(&default, if state == "on" { "off" } else { "on" })];
+            let settings = vec![with_value(&default, opposite(state))];
             self.defaults.insert(name.clone(), Ok(default));
             let needs = toggles.needs.iter().find(|(start, _)| name.starts_with(start));
             let needs = needs.map_or(&TOGGLE.needs, |(_, needs)| needs);
@@ -157,6 +174,17 @@ impl Probe<'_> {
         if controls.iter().any(|control| !self.dialect.has(feature::of_control(control).0)) {
             return Err(refusal("the dialect turns it off".into()));
         }
+        if choice.entry.hint.is_some() {
+            if !self.reads_hints {
+                return Err(TurnedOff {
+                    what: "optimiser hints".into(),
+                    why: "the engine takes them for comments".into(),
+                });
+            }
+            if let Some(warning) = self.unknown_hint(&controls) {
+                return Err(refusal(warning));
+            }
+        }
         let mut statements = render::change_settings(&self.dialect, &[], &controls);
         statements.push(self.select(&controls));
         let error = self.engine.run(&statements).error;
@@ -169,6 +197,17 @@ impl Probe<'_> {
             Some(error) if error.fault == Fault::Refused => Err(refusal(error.message)),
             _ => Ok(choice),
         }
+    }
+}
+
+fn opposite(state: &str) -> &'static str {
+    match state {
+        "on" => "off",
+        "true" => "false",
+        "false" => "true",
+        "1" => "0",
+        "0" => "1",
+        _ => "on",
     }
 }
 

@@ -47,8 +47,12 @@ fn many_functions_are_lent_and_none_with_an_effect_is_called(target: &str) {
     let mut engine = Overheard(connect(target), BTreeSet::new());
     let (repertoire, _) = borrow::repertoire(&mut engine);
     let lent: BTreeSet<String> = repertoire.signatures.iter().map(|it| function::name(&it.template)).collect();
-    let least = if engine.identity().dialect.description().name == "sqlite" { 30 } else { 120 };
-    assert!(lent.len() >= least && repertoire.types.len() >= 5, "{lent:?} {:?}", repertoire.types);
+    let (functions, types) = match &*engine.identity().dialect.description().name {
+        "sqlite" => (30, 5),
+        "datafusion" => (60, 3),
+        _ => (120, 5),
+    };
+    assert!(lent.len() >= functions && repertoire.types.len() >= types, "{lent:?} {:?}", repertoire.types);
     assert!(engine.1.contains("UPPER("), "{:?}", engine.1);
     let has_effect = |name: &&String| EFFECTS.split_whitespace().any(|part| name.contains(part)) && *name != "IS_UUID(";
     assert_eq!(engine.1.iter().filter(has_effect).collect::<Vec<_>>(), [""; 0]);

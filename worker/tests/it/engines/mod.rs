@@ -53,6 +53,8 @@ macro_rules! on_every_engine {
                 postgres = variable("TQS_TEST_POSTGRES"),
                 duckdb = python_bridge("duckdb"),
                 turso = python_bridge("turso"),
+                datafusion = python_bridge("datafusion"),
+                seekdb = variable("TQS_TEST_SEEKDB"),
                 python_sqlite = python_bridge("sqlite3"),
             }
         }

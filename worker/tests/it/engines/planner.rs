@@ -1,14 +1,17 @@
 //! How the planner chooses, and what it learns.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::slice;
+use std::sync::Mutex;
 
-use tqs_common::ast::Query;
+use tqs_common::ast::{Expr, Form, Query, Select, Source};
 use tqs_common::control::Control;
-use tqs_common::seed;
+use tqs_common::{render, seed};
 use tqs_worker::engine::{EngineError, Fault};
 use tqs_worker::plans::{Plan, Planner};
 
-use super::{connect, sample, tidb, variable};
+use super::stand_in::{Answer, StandIn};
+use super::{connect, run, sample, tidb, variable, variants};
 
 const QUERIES: usize = 1000;
 
@@ -101,6 +104,64 @@ fn single_changes_undo_or_add_one_thing() {
     assert!(changes.contains(&("no index".into(), vec![setting.clone(), Control::IgnoreIndexes { alias: 0 }])));
     assert!(changes.contains(&("fixed join order".into(), vec![setting, forced, Control::FixedOrder])));
     assert!(changes.iter().all(|(_, variant)| *variant != controls));
+}
+
+#[test]
+fn mariadb_gets_hints_only_if_it_reads_them() {
+    for (version, reads_hints) in [("12.1.2-MariaDB", true), ("11.8.3-MariaDB", false)] {
+        let previous = Mutex::new(String::new());
+        let server = StandIn::start(move |statement, _| {
+            let previous = std::mem::replace(&mut *previous.lock().unwrap(), statement.into());
+            match statement {
+                "SELECT version()" => Answer::value(version),
+                "SHOW WARNINGS" if reads_hints && previous.contains("TQS_UNKNOWN") => {
+                    Answer::Rows(vec![["Warning", "1064", "Optimizer hint syntax error"].map(Into::into).into()])
+                }
+                _ => Answer::Done,
+            }
+        });
+        let mut planner = Planner::probe(&mut *connect(&server.url));
+        let counts = census(&mut planner, &sample::everything());
+        assert_eq!(["JOIN_ORDER()", "SEMIJOIN(LOOSESCAN)"].map(|hint| counts.contains_key(hint)), [reads_hints; 2]);
+        assert_eq!(planner.turned_off().iter().any(|off| off.what == "optimiser hints"), !reads_hints);
+    }
+}
+
+#[test]
+#[ignore = "needs MySQL"]
+fn join_order_hints_reach_the_tables_of_a_merged_view_or_derived_table() {
+    let engine = &mut *connect(&variable("TQS_TEST_MYSQL"));
+    let (dialect, database, mut planner) = (engine.identity().dialect, sample::database(), Planner::probe(engine));
+    engine.run(&render::create_database(&dialect, &database)).into_result().unwrap();
+    for form in [Form::View, Form::Inline] {
+        let from = Some(Source::Derived { alias: 9, form, query: Box::new(sample::chain()) });
+        let query = Query::from(Select { items: vec![Expr::column(9, 0)], from, ..Select::default() });
+        render::views(&dialect, &database, &query).iter().for_each(|(_, create)| _ = run(engine, &[create]));
+        let mut random = seed::derive(1, "test", 0);
+        let controls = (0..200).flat_map(|_| planner.variants(&database, &query, &mut random).concat());
+        let mut orders = HashSet::new();
+        for control in controls {
+            let Control::Hint { block: 9, name, tables, .. } = &control else { continue };
+            if name == "JOIN_ORDER" && orders.insert(tables.clone()) {
+                let explain = format!(
+                    "EXPLAIN FORMAT=TRADITIONAL {}",
+                    variants::sql(&dialect, &query, slice::from_ref(&control))
+                );
+                let rows = run(engine, &[&explain]).into_result().unwrap().remove(0);
+                let planned: Vec<_> = rows.iter().filter_map(|row| row[2].clone()).collect();
+                assert_eq!(planned, Vec::from_iter(tables.iter().copied().map(render::alias_name)), "{explain}");
+            }
+        }
+        assert_eq!(orders.len(), 6);
+    }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_step_that_postgres_marks_as_disabled_is_the_same_step() {
+    let planner = Planner::probe(&mut *connect(&variable("TQS_TEST_POSTGRES")));
+    let plan = |lines: &[&str]| planner.normalise(&lines.iter().map(|line| vec![Some(line.to_string())]).collect());
+    assert_eq!(plan(&["Seq Scan on t x0", "  Disabled: true"]), plan(&["Seq Scan on t x0"]));
 }
 
 /// The share of every switch's other state, and of the labels given.

@@ -1,5 +1,4 @@
 SET NAMES utf8mb4 COLLATE utf8mb4_bin, sql_mode = 'STRICT_ALL_TABLES';
-SET tidb_enable_prepared_plan_cache = OFF;
 SET tidb_enable_full_outer_join = ON;
 CREATE TABLE t0 (a INT NOT NULL, b INT, c INT, PRIMARY KEY (a), KEY i0 (b));
 INSERT INTO t0 VALUES (0, 0, 0), (1, 1, 1), (2, 2, 2), (3, 3, 0), (4, 0, 1), (5, 1, 2);
@@ -10,6 +9,10 @@ ANALYZE TABLE t1;
 CREATE TABLE t2 (a INT NOT NULL, b INT, c INT, PRIMARY KEY (a), KEY i2 (b));
 INSERT INTO t2 VALUES (0, 0, 0), (1, 1, 1), (2, 2, 2), (3, 3, 0), (4, 0, 1), (5, 1, 2), (6, 2, 0), (7, 3, 1), (8, 0, 2), (9, 1, 0), (10, 2, 1), (11, 3, 2);
 ANALYZE TABLE t2;
+-- AGG_TO_COP()
+WITH w3 AS (SELECT x4.b AS c0 FROM t1 AS x4) SELECT /*+ AGG_TO_COP() */ DISTINCT x0.b FROM t0 AS x0 JOIN t1 AS x1 ON x0.a = x1.b JOIN t2 AS x2 ON x1.c = x2.b LEFT JOIN w3 AS x3 ON x0.c = x3.c0 WHERE x1.c IN (SELECT x5.b FROM t2 AS x5) AND (x0.b IN (0, 1, 3) OR x0.a IS NULL) ORDER BY 1;
+-- HASH_AGG()
+WITH w3 AS (SELECT x4.b AS c0 FROM t1 AS x4) SELECT /*+ HASH_AGG() */ DISTINCT x0.b FROM t0 AS x0 JOIN t1 AS x1 ON x0.a = x1.b JOIN t2 AS x2 ON x1.c = x2.b LEFT JOIN w3 AS x3 ON x0.c = x3.c0 WHERE x1.c IN (SELECT x5.b FROM t2 AS x5) AND (x0.b IN (0, 1, 3) OR x0.a IS NULL) ORDER BY 1;
 -- HASH_JOIN() of a whole join
 WITH w3 AS (SELECT x4.b AS c0 FROM t1 AS x4) SELECT /*+ HASH_JOIN(x0, x1, x2, x3) */ DISTINCT x0.b FROM t0 AS x0 JOIN t1 AS x1 ON x0.a = x1.b JOIN t2 AS x2 ON x1.c = x2.b LEFT JOIN w3 AS x3 ON x0.c = x3.c0 WHERE x1.c IN (SELECT x5.b FROM t2 AS x5) AND (x0.b IN (0, 1, 3) OR x0.a IS NULL) ORDER BY 1;
 -- HASH_JOIN_BUILD()
@@ -36,8 +39,12 @@ WITH w3 AS (SELECT x4.b AS c0 FROM t1 AS x4) SELECT /*+ NO_HASH_JOIN(x0) */ DIST
 WITH w3 AS (SELECT x4.b AS c0 FROM t1 AS x4) SELECT /*+ NO_INDEX_HASH_JOIN(x0) */ DISTINCT x0.b FROM t0 AS x0 JOIN t1 AS x1 ON x0.a = x1.b JOIN t2 AS x2 ON x1.c = x2.b LEFT JOIN w3 AS x3 ON x0.c = x3.c0 WHERE x1.c IN (SELECT x5.b FROM t2 AS x5) AND (x0.b IN (0, 1, 3) OR x0.a IS NULL) ORDER BY 1;
 -- NO_INDEX_JOIN()
 WITH w3 AS (SELECT x4.b AS c0 FROM t1 AS x4) SELECT /*+ NO_INDEX_JOIN(x0) */ DISTINCT x0.b FROM t0 AS x0 JOIN t1 AS x1 ON x0.a = x1.b JOIN t2 AS x2 ON x1.c = x2.b LEFT JOIN w3 AS x3 ON x0.c = x3.c0 WHERE x1.c IN (SELECT x5.b FROM t2 AS x5) AND (x0.b IN (0, 1, 3) OR x0.a IS NULL) ORDER BY 1;
+-- NO_INDEX_MERGE()
+WITH w3 AS (SELECT x4.b AS c0 FROM t1 AS x4) SELECT /*+ NO_INDEX_MERGE() */ DISTINCT x0.b FROM t0 AS x0 JOIN t1 AS x1 ON x0.a = x1.b JOIN t2 AS x2 ON x1.c = x2.b LEFT JOIN w3 AS x3 ON x0.c = x3.c0 WHERE x1.c IN (SELECT x5.b FROM t2 AS x5) AND (x0.b IN (0, 1, 3) OR x0.a IS NULL) ORDER BY 1;
 -- NO_MERGE_JOIN()
 WITH w3 AS (SELECT x4.b AS c0 FROM t1 AS x4) SELECT /*+ NO_MERGE_JOIN(x0) */ DISTINCT x0.b FROM t0 AS x0 JOIN t1 AS x1 ON x0.a = x1.b JOIN t2 AS x2 ON x1.c = x2.b LEFT JOIN w3 AS x3 ON x0.c = x3.c0 WHERE x1.c IN (SELECT x5.b FROM t2 AS x5) AND (x0.b IN (0, 1, 3) OR x0.a IS NULL) ORDER BY 1;
+-- NO_ORDER_INDEX()
+WITH w3 AS (SELECT /*+ NO_ORDER_INDEX(x4, PRIMARY) */ x4.b AS c0 FROM t1 AS x4) SELECT DISTINCT x0.b FROM t0 AS x0 JOIN t1 AS x1 ON x0.a = x1.b JOIN t2 AS x2 ON x1.c = x2.b LEFT JOIN w3 AS x3 ON x0.c = x3.c0 WHERE x1.c IN (SELECT x5.b FROM t2 AS x5) AND (x0.b IN (0, 1, 3) OR x0.a IS NULL) ORDER BY 1;
 -- NTH_PLAN(2)
 WITH w3 AS (SELECT x4.b AS c0 FROM t1 AS x4) SELECT /*+ NTH_PLAN(2) */ DISTINCT x0.b FROM t0 AS x0 JOIN t1 AS x1 ON x0.a = x1.b JOIN t2 AS x2 ON x1.c = x2.b LEFT JOIN w3 AS x3 ON x0.c = x3.c0 WHERE x1.c IN (SELECT x5.b FROM t2 AS x5) AND (x0.b IN (0, 1, 3) OR x0.a IS NULL) ORDER BY 1;
 -- NTH_PLAN(3)
@@ -50,6 +57,8 @@ WITH w3 AS (SELECT x4.b AS c0 FROM t1 AS x4) SELECT /*+ NTH_PLAN(8) */ DISTINCT 
 WITH w3 AS (SELECT x4.b AS c0 FROM t1 AS x4) SELECT DISTINCT x0.b FROM t0 AS x0 JOIN t1 AS x1 ON x0.a = x1.b JOIN t2 AS x2 ON x1.c = x2.b LEFT JOIN w3 AS x3 ON x0.c = x3.c0 WHERE x1.c IN (SELECT /*+ SEMI_JOIN_REWRITE() */ x5.b FROM t2 AS x5) AND (x0.b IN (0, 1, 3) OR x0.a IS NULL) ORDER BY 1;
 -- STRAIGHT_JOIN()
 WITH w3 AS (SELECT x4.b AS c0 FROM t1 AS x4) SELECT /*+ STRAIGHT_JOIN() */ DISTINCT x0.b FROM t0 AS x0 JOIN t1 AS x1 ON x0.a = x1.b JOIN t2 AS x2 ON x1.c = x2.b LEFT JOIN w3 AS x3 ON x0.c = x3.c0 WHERE x1.c IN (SELECT x5.b FROM t2 AS x5) AND (x0.b IN (0, 1, 3) OR x0.a IS NULL) ORDER BY 1;
+-- STREAM_AGG()
+WITH w3 AS (SELECT x4.b AS c0 FROM t1 AS x4) SELECT /*+ STREAM_AGG() */ DISTINCT x0.b FROM t0 AS x0 JOIN t1 AS x1 ON x0.a = x1.b JOIN t2 AS x2 ON x1.c = x2.b LEFT JOIN w3 AS x3 ON x0.c = x3.c0 WHERE x1.c IN (SELECT x5.b FROM t2 AS x5) AND (x0.b IN (0, 1, 3) OR x0.a IS NULL) ORDER BY 1;
 -- USE_INDEX()
 WITH w3 AS (SELECT /*+ USE_INDEX(x4, PRIMARY) */ x4.b AS c0 FROM t1 AS x4) SELECT DISTINCT x0.b FROM t0 AS x0 JOIN t1 AS x1 ON x0.a = x1.b JOIN t2 AS x2 ON x1.c = x2.b LEFT JOIN w3 AS x3 ON x0.c = x3.c0 WHERE x1.c IN (SELECT x5.b FROM t2 AS x5) AND (x0.b IN (0, 1, 3) OR x0.a IS NULL) ORDER BY 1;
 -- USE_INDEX_MERGE()

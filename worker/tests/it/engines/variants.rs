@@ -10,10 +10,18 @@ use tqs_common::render::{self, Layout};
 use tqs_common::{parse, rewrite, seed};
 use tqs_worker::plans::Planner;
 
-use super::{connect, on_every_engine, sample};
+use super::{connect, on_every_engine, python_bridge, sample};
 
 on_every_engine!(variants_run_and_change_the_plan);
 on_every_engine!(scripts_with_any_control_can_be_replayed);
+
+/// It is not among every engine, since it makes no table of a plain CREATE TABLE.
+#[test]
+#[ignore = "needs Python"]
+fn clickhouse_has_variants_that_can_be_replayed() {
+    variants_run_and_change_the_plan(&python_bridge("clickhouse"));
+    scripts_with_any_control_can_be_replayed(&python_bridge("clickhouse"));
+}
 
 pub fn sql(dialect: &Dialect, query: &Query, controls: &[Control]) -> String {
     let reordered = controls.iter().find_map(|control| match control {
