@@ -130,7 +130,7 @@ impl Replayer {
 }
 
 /// Types under which an engine's spellings of the expected values, such as `t` or `2.50`, equal them.
-fn likely_types(expected: &TextRows, text_columns: &BTreeSet<usize>) -> Vec<Type> {
+pub(crate) fn likely_types(expected: &TextRows, text_columns: &BTreeSet<usize>) -> Vec<Type> {
     let column = |column: usize| {
         let is_exact = |cell: &str| !cell.contains(['e', 'E']) && parse_exact(cell).is_some();
         if text_columns.contains(&column) {

@@ -38,8 +38,10 @@ impl Campaign {
     }
 }
 
+/// With its rows if they fit, by which a script that cannot be parsed is judged.
 fn bare(finding: &Finding, known: bool) -> Option<String> {
     let Finding { id, kind, cause, setup, query, error, .. } = finding.clone();
-    let bare = Finding { id, kind, cause, setup, query, error, known, ..Finding::default() };
-    serde_json::to_string(&bare).ok().filter(|json| json.len() <= LONGEST_SCRIPT)
+    let least = Finding { id, kind, cause, setup, query, error, known, ..Finding::default() };
+    let whole = Finding { known, others: Vec::new(), aliases: [].into(), ..finding.clone() };
+    [whole, least].iter().filter_map(|it| serde_json::to_string(it).ok()).find(|json| json.len() <= LONGEST_SCRIPT)
 }

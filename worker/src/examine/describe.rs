@@ -54,13 +54,9 @@ impl Lab {
                 finding.missing = list(&difference(&expected.rows, actual));
                 finding.extra = list(&difference(actual, &expected.rows));
             }
-            Failure::Engine(error) => match mismatch.failure.stack() {
-                Some((_, frames)) => {
-                    (finding.error, finding.frames) = (error.message.lines().next().map(String::from), frames)
-                }
-                None => finding.error = Some(error.message.clone()),
-            },
+            Failure::Engine(_) => {}
         }
+        (finding.error, finding.frames) = last_words(&mismatch.failure);
         named(finding, &mismatch.case)
     }
 
@@ -71,6 +67,15 @@ impl Lab {
             finding.kind = Kind::Flaky;
         }
         named(finding, &mismatch.case)
+    }
+}
+
+/// What the engine said, and the frames of its stack.
+pub(super) fn last_words(failure: &Failure) -> (Option<String>, Vec<String>) {
+    match (failure, failure.stack()) {
+        (Failure::Rows { .. }, _) => (None, Vec::new()),
+        (Failure::Engine(error), Some((_, frames))) => (error.message.lines().next().map(String::from), frames),
+        (Failure::Engine(error), None) => (Some(error.message.clone()), Vec::new()),
     }
 }
 

@@ -5,6 +5,7 @@ mod describe;
 mod diagnose;
 mod lab;
 mod printed;
+mod stored;
 
 use std::time::{Duration, Instant};
 

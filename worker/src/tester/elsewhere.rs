@@ -18,6 +18,12 @@ pub struct Elsewhere {
     of_other_versions: Vec<Finding>,
 }
 
+/// How a stored script fails here. Only one that could be parsed can be reduced and examined again.
+enum Shown {
+    Parsed(Box<Mismatch>),
+    AsWritten(Box<Finding>),
+}
+
 impl Tester {
     /// From now on, each finding says whether it fails on this engine too.
     pub fn compare_with(&mut self, baseline: Box<dyn Engine>) {
@@ -46,10 +52,15 @@ impl Tester {
     }
 
     /// What a stored script shows here, if it fails.
-    fn try_script(&mut self, stored: &Finding, stop: &dyn Fn() -> bool) -> Option<Mismatch> {
-        let case = parse::script(&self.lab.session.dialect, &stored.script()).ok()?.case;
-        let Verdict::Wrong(failure) = self.lab.try_afresh(&case, stop) else { return None };
-        Some(Mismatch::new(&self.lab, case, failure))
+    fn try_script(&mut self, stored: &Finding, stop: &dyn Fn() -> bool) -> Option<Shown> {
+        if let Ok(parse::Parsed { case, .. }) = parse::script(&self.lab.session.dialect, &stored.script()) {
+            match self.lab.try_afresh(&case, stop) {
+                Verdict::Wrong(failure) => return Some(Shown::Parsed(Mismatch::new(&self.lab, case, failure).into())),
+                Verdict::Right => return None,
+                Verdict::Unverified(_) => {}
+            }
+        }
+        self.lab.try_stored(stored, stop).map(|finding| Shown::AsWritten(finding.into()))
     }
 
     /// The id of a finding of `--known` whose script, as it fails today, covers this one. A stored cause may be
@@ -61,7 +72,10 @@ impl Tester {
             let (stored, today) = self.elsewhere.known[position].clone();
             let today = match today {
                 None if !stop() && may_be_the_same(&stored, finding) => {
-                    let today = self.try_script(&stored, &stop).map(|mismatch| self.lab.conclude(mismatch, &stop));
+                    let today = self.try_script(&stored, &stop).map(|shown| match shown {
+                        Shown::Parsed(mismatch) => self.lab.conclude(*mismatch, &stop),
+                        Shown::AsWritten(today) => Finding { cures: stored.cures.clone(), ..*today },
+                    });
                     self.elsewhere.known[position].1.insert(today).clone()
                 }
                 today => today.flatten(),
@@ -81,9 +95,18 @@ impl Tester {
         self.receive_scripts(desk);
         let Some(stored) = self.elsewhere.of_other_versions.pop().filter(|_| !stop()) else { return false };
         match self.try_script(&stored, stop) {
-            Some(mismatch) if mismatch.failure.kind(false) == Kind::Crash => _ = self.sort_out_crash(mismatch, desk),
-            Some(mismatch) => {
-                let (mut finding, shown) = self.lab.conclude_with_case(mismatch, stop);
+            Some(Shown::AsWritten(mut finding)) => {
+                let baseline = self.elsewhere.baseline.as_mut();
+                finding.cause.in_baseline = baseline.map(|baseline| baseline.try_stored(&stored, stop).is_some());
+                finding.aliases.insert(stored.id);
+                self.mismatches += 1;
+                self.hand_in(self.mismatches, *finding, desk);
+            }
+            Some(Shown::Parsed(mismatch)) if mismatch.failure.kind(false) == Kind::Crash => {
+                self.sort_out_crash(*mismatch, desk);
+            }
+            Some(Shown::Parsed(mismatch)) => {
+                let (mut finding, shown) = self.lab.conclude_with_case(*mismatch, stop);
                 let is_same_kind = matches!(shown.failure, Failure::Rows { .. }) == stored.error.is_none();
                 finding.aliases.extend(is_same_kind.then_some(stored.id));
                 self.mismatches += 1;

@@ -184,6 +184,10 @@ impl Tester {
         if finding.confirmed {
             finding.cause.in_baseline = self.is_in_baseline(shown, desk);
         }
+        self.hand_in(number, finding, desk)
+    }
+
+    pub(super) fn hand_in(&mut self, number: u64, mut finding: Finding, desk: &dyn Desk) -> Option<String> {
         let mut earlier = cause::recognise(&desk.known_causes(), &finding).map(|known| known.id.clone());
         if earlier.is_none() && finding.confirmed {
             earlier = self.known_by_script(&finding, desk);
