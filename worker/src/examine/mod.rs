@@ -9,13 +9,16 @@ mod stored;
 
 use std::time::{Duration, Instant};
 
+use tqs_common::ast::Query;
 use tqs_common::case::Case;
 use tqs_common::cause::{self, KnownCause};
 use tqs_common::control::Control;
+use tqs_common::database::Database;
 use tqs_common::dialect::{DialectName, Feature};
 use tqs_common::finding::{Finding, Kind};
 use tqs_common::seed;
 
+use crate::oracle::Truth;
 use crate::reduce::{Judge, Reducer};
 use crate::session::reordered;
 use crate::verdict::{Failure, Verdict};
@@ -84,6 +87,10 @@ impl Judge for Trial<'_> {
 
     fn is_out_of_time(&self) -> bool {
         Instant::now() > self.deadline || (self.stop)() || self.lab.is_broken()
+    }
+
+    fn truth(&mut self, database: &Database, query: &Query) -> Option<Truth> {
+        self.lab.truth(database, None, query, self.stop).ok()
     }
 }
 

@@ -11,6 +11,7 @@ mod names;
 mod query;
 mod retype;
 mod source;
+mod tabulate;
 #[cfg(test)]
 mod tests;
 mod weight;
@@ -20,15 +21,23 @@ use tqs_common::ast::Query;
 use tqs_common::case::Case;
 use tqs_common::cause::{self, Traits};
 use tqs_common::control::Control;
+use tqs_common::database::Database;
 use tqs_common::dialect::Dialect;
 use tqs_common::rewrite;
 use tqs_common::seed::digest;
+
+use crate::oracle::Truth;
 
 pub trait Judge {
     /// It works out the truth afresh, and says no to a case that has none.
     fn still_fails(&mut self, case: &Case) -> bool;
 
     fn is_out_of_time(&self) -> bool;
+
+    /// A query's right rows, if it asks the oracle at all.
+    fn truth(&mut self, _database: &Database, _query: &Query) -> Option<Truth> {
+        None
+    }
 }
 
 pub struct Reducer<'a> {
@@ -71,7 +80,7 @@ impl<'a> Reducer<'a> {
         self.query();
         loop {
             let smaller = self.rows() | self.constraints() | self.query() | self.controls() | self.drop_unused();
-            if !smaller && !self.types_and_values() {
+            if !smaller && !self.types_and_values() && !self.tabulate() {
                 break;
             }
         }

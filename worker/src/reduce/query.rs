@@ -93,6 +93,11 @@ fn of_select(select: &Select) -> Vec<Select> {
         // A condition in the select list shows its value, and often needs less around it.
         simpler.extend(select.items.len().eq(&1).then(|| Select { items: vec![conjunct.clone()], ..rest }));
     }
+    if let [item] = &select.items[..]
+        && let Some(first) = item.subquery().and_then(|inner| inner.select.items.first())
+    {
+        simpler.extend(joined(&Select { items: vec![first.clone()], ..select.clone() }, item));
+    }
     if let Some(Source::Join(join)) = &select.from {
         // The join's condition may be all that matters of it.
         for side in [&join.left, &join.right] {

@@ -107,11 +107,13 @@ fn to_int(case: &mut Case, column: &dyn Fn((usize, usize), Type) -> bool, litera
     let canonical = |value: &Value| match value {
         Value::Date(_) => Type::DateTime.convert(value),
         Value::Float(_) => Type::Decimal { precision: 28, scale: 6 }.convert(value),
+        Value::Sql(literal) => literal.trim_matches('\'').parse().ok().map(|number: i32| Value::int(number.into())),
         _ => None,
     };
     for value in &values {
         let key = canonical(value).unwrap_or_else(|| value.clone());
-        let number = numbers.get(&key).cloned().or_else(|| Type::INT.convert(value)).or_else(|| fresh.next());
+        let own = || Type::INT.convert(if matches!(value, Value::Sql(_)) { &key } else { value });
+        let number = numbers.get(&key).cloned().or_else(own).or_else(|| fresh.next());
         numbers.extend([key, value.clone()].map(|key| (key, number.clone().unwrap_or_default())));
     }
     for (table, position) in columns(case) {

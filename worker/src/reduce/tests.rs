@@ -41,6 +41,10 @@ impl Judge for Misreading<'_> {
     fn is_out_of_time(&self) -> bool {
         false
     }
+
+    fn truth(&mut self, database: &Database, query: &Query) -> Option<Truth> {
+        oracle::truth(&self.dialect, database, query).ok()
+    }
 }
 
 #[test]
