@@ -3,6 +3,7 @@
 //! Nobody can see a bug's place in the source from outside, so a cause is what its failures have in common: the
 //! traits that reduction could not take away, and the optimiser features that cannot be turned off without curing it.
 
+mod shape;
 #[cfg(test)]
 mod tests;
 mod traits;
@@ -12,12 +13,19 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use crate::ast::Query;
 use crate::finding::{Finding, Kind};
 use crate::seed;
 
-use traits::{EXTENTS, MANY_TABLES, MINOR, OF_THE_DATA, OFTEN_BY_CHANCE, OUTER_JOIN, RAREST, STRUCTURAL, TELLING};
+pub use shape::shape;
+use traits::{
+    EXTENTS, FUNCTION, MANY_TABLES, MINOR, OF_THE_DATA, OFTEN_BY_CHANCE, OUTER_JOIN, RAREST, STRUCTURAL, TELLING,
+};
 pub use traits::{Traits, extent, traits, traits_among, traits_of};
-pub use variant::{covers, remoteness, shape};
+pub use variant::{covers, remoteness};
+
+/// In a `form`, says that some change of plan cures it.
+const CURABLE: &str = "curable";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
@@ -36,6 +44,18 @@ pub struct Cause {
     /// Whether it fails on `--baseline` too, if that was tried.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub in_baseline: Option<bool>,
+    /// For a wrong result that names no feature, and so has little else to be told by: see `form`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub form: Option<BTreeSet<String>>,
+}
+
+/// The query's part of a `shape`, and what kinds of `cures` it has.
+pub fn form(query: &Query, cures: &[String]) -> BTreeSet<String> {
+    let mut form = shape::of_query(query);
+    form.extend((!variant::cured_by(cures).is_empty()).then(|| CURABLE.into()));
+    // This tells a failure that needs two indexes before the tables are reduced.
+    form.extend(cures.iter().find(|cure| **cure == variant::another_index()).cloned());
+    form
 }
 
 /// What workers are told of each finding, so that they recognise its repeats.
@@ -59,10 +79,12 @@ impl Cause {
     pub fn id(&self, engine: &str, kind: Kind) -> String {
         let name: String = engine.chars().filter(char::is_ascii_alphanumeric).collect();
         let rest = match self.lead() {
+            Some(FUNCTION) if self.has_features() => self.mechanisms.iter().map(String::as_str).collect(),
             Some(_) if self.has_features() => Vec::new(),
-            _ => {
+            lead => {
+                let form = self.form.iter().flatten().filter(|_| lead.is_none());
                 let large = EXTENTS.into_iter().map(|[_, many]| many).filter(|name| self.has_telling_extent(name));
-                self.major_traits().chain(large).chain(self.mechanisms.iter().map(String::as_str)).collect()
+                self.major_traits().chain(large).chain(self.mechanisms.iter().chain(form).map(String::as_str)).collect()
             }
         };
         let digest = match &self.place {
@@ -115,6 +137,7 @@ impl Cause {
             || self.rarest() != other.rarest()
             || self.is_larger_than(other)
             || other.is_larger_than(self)
+            || self.differs_in_form(other)
         {
             return false;
         }
@@ -151,6 +174,15 @@ impl Cause {
         self.has(name) && self.rarest().len() < 2 && (self.lead().is_none() || self.is_led_by_the_query())
     }
 
+    /// A telling trait makes up for another form, unless only one of the two depends on the plan.
+    fn differs_in_form(&self, other: &Cause) -> bool {
+        let Some((own, others)) = self.form.as_ref().zip(other.form.as_ref()) else { return false };
+        match self.lead() {
+            Some(_) => (self.has("index") || own.contains(CURABLE)) != (other.has("index") || others.contains(CURABLE)),
+            None => own != others,
+        }
+    }
+
     fn is_larger_than(&self, other: &Cause) -> bool {
         EXTENTS.iter().any(|[few, many]| self.has_telling_extent(many) && other.has_telling_extent(few))
     }
@@ -184,7 +216,7 @@ impl Cause {
 
     /// A failure that needs two of these may be the bug of either, so it is filed with neither.
     fn rarest(&self) -> Vec<&'static str> {
-        TELLING[..RAREST].iter().copied().filter(|name| self.has(name)).collect()
+        TELLING[..RAREST].iter().copied().chain([FUNCTION]).filter(|name| self.has(name)).collect()
     }
 
     fn major_traits(&self) -> impl Iterator<Item = &str> {

@@ -1,6 +1,8 @@
 //! Signatures of failures that engines really gave, and which of them are one bug.
 
 use super::*;
+use crate::dialect::{Dialect, DialectName};
+use crate::parse;
 
 /// Traits, enablers and mechanisms, separated by `|`.
 fn cause(text: &str) -> Cause {
@@ -39,6 +41,8 @@ const BUGS: &[&[&str]] = &[
     ],
     &["constant column, subquery inside an outer join, outer join, three or more tables | | derived_merge, semijoin"],
     &["IN subquery, subquery, aggregate, dates", "IN subquery, subquery, aggregate, dates | | in_to_exists"],
+    &["function, IN subquery, subquery, text against a number", "function, subquery, text against a number"],
+    &["function, IN subquery, subquery, three or more tables | | subquery_cache"],
     &["row comparison, outer join"],
     &["row comparison"],
     &["outer join, padded once, at most three tables"],
@@ -85,4 +89,59 @@ fn an_id_does_not_depend_on_which_occurrence_came_first() {
     let id = |text| cause(text).id("MariaDB", Kind::WrongResult);
     assert_eq!(id(BUGS[2][0]), id(BUGS[2][1]));
     assert_ne!(id(BUGS[2][0]), id(BUGS[3][0]));
+}
+
+/// A reduced script that names no feature of the optimiser. Only `i` has an index.
+fn script(query: &str, cure: &str) -> Finding {
+    let text = format!("CREATE TABLE t (a INT, b INT); CREATE TABLE i (a INT); CREATE INDEX k ON i (a); {query};");
+    let case = parse::script(&Dialect::new(DialectName::Sqlite), &text).unwrap().case;
+    let cures = Vec::from_iter((!cure.is_empty()).then(|| cure.to_owned()));
+    let traits = traits(&case).into_iter().map(String::from).collect();
+    let cause = Cause { traits, form: Some(form(&case.query, &cures)), ..Cause::default() };
+    Finding { confirmed: true, reduced: true, shape: shape(&case), cause, cures, ..Finding::default() }
+}
+
+#[test]
+fn where_no_feature_is_named_the_plainest_script_of_a_bug_covers_its_others_and_no_more() {
+    let bugs: &[&[(&str, &str)]] = &[
+        &[
+            ("SELECT a FROM i WHERE a IN (1, 2)", "no index"),
+            ("SELECT a FROM i WHERE a = 1 OR a = 2", "no index"),
+            ("SELECT a FROM i WHERE a IN (SELECT b FROM t)", "no index"),
+        ],
+        &[("SELECT a FROM i WHERE a = 1 OR a > 2", "no index"), ("SELECT i.a FROM t, i WHERE i.a = b OR b > 2", "")],
+        &[("SELECT a FROM t WHERE a IN (1, 2)", "")],
+        &[("SELECT a FROM t WHERE a IS NULL", ""), ("SELECT x.a FROM t x JOIN t y ON x.a IS NULL", "")],
+        &[("SELECT x.a FROM t x LEFT JOIN t y ON TRUE WHERE y.a IS NULL", "")],
+        &[("SELECT x.a FROM t x LEFT JOIN t y ON x.a = y.a WHERE y.a IS NULL", "automatic_index=0")],
+        &[("SELECT a FROM t WHERE a = 1 AND a = 1", "")],
+    ];
+    let all = || bugs.iter().enumerate().flat_map(|(bug, scripts)| scripts.iter().map(move |script| (bug, script)));
+    for ((bug, scripts), (other, (query, cure))) in bugs.iter().enumerate().flat_map(|a| all().map(move |b| (a, b))) {
+        let (plain, own_cure) = scripts[0];
+        assert_eq!(covers(&script(plain, own_cure), &script(query, cure)), bug == other, "{plain} / {query}");
+    }
+    let ids = bugs.iter().map(|scripts| script(scripts[0].0, scripts[0].1).cause.id("SQLite", Kind::WrongResult));
+    assert_eq!(ids.collect::<BTreeSet<_>>().len(), bugs.len());
+}
+
+#[test]
+fn a_stored_cause_with_no_form_stands_for_any() {
+    let today = script("SELECT a FROM i WHERE a IN (1, 2)", "no index").cause;
+    assert!(cause("index").is_same(&today));
+    assert!(!script("SELECT a FROM i WHERE a > 1", "no index").cause.is_same(&today));
+}
+
+#[test]
+fn a_setting_that_cures_a_script_and_brings_on_its_twin_is_no_cause_of_its_own() {
+    let under = |setting: &str, query| {
+        let mut script = script(query, &format!("{setting}=0"));
+        (script.cause.enablers, script.cause.form) = ([setting.into()].into(), None);
+        script
+    };
+    let query = "SELECT a FROM i WHERE a IN (1, 2)";
+    let plain = script(query, "backwards=1");
+    assert!(covers(&plain, &under("backwards", query)) && !covers(&under("backwards", query), &plain));
+    assert!(!covers(&plain, &under("hashing", query)));
+    assert!(!covers(&plain, &under("backwards", "SELECT a FROM i WHERE a IN (SELECT b FROM t)")));
 }

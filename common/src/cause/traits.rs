@@ -11,6 +11,8 @@ use crate::feature::{self, Feature, Features};
 pub type Traits = BTreeSet<&'static str>;
 
 pub(super) const OUTER_JOIN: &str = "outer join";
+/// Any of hundreds, so it says less than the types that are compared, yet a bug that needs none is another.
+pub(super) const FUNCTION: &str = "function";
 pub(super) const MANY_TABLES: &str = "three or more tables";
 /// A cause with an outer join and no feature has one of each pair, the commoner first. A stored one may have neither.
 pub(super) const EXTENTS: [[&str; 2]; 2] =
@@ -22,18 +24,30 @@ pub(super) const TELLING: &[&str] = &[
     "subquery inside an outer join",
     "null-safe equality",
     "row comparison",
+    "UPDATE or DELETE",
+    "INSERT",
+    "WITH RECURSIVE",
+    "grouping sets",
+    "window",
+    "INTERSECT or EXCEPT",
+    "read twice",
+    "table function",
     "LATERAL",
     "HAVING",
     "LIMIT",
     "LIKE",
     "USING",
+    "partitions",
+    "generated column",
+    "partial or expression index",
+    "other storage",
     "borrowed type",
-    "function",
     "negative zero",
     "text against a number",
     "mixed number types",
     "text",
     "dates",
+    FUNCTION,
     "full join",
     "UNION",
     "view",
@@ -48,6 +62,10 @@ pub(super) const STRUCTURAL: &[&str] = &["subquery", "derived table", OUTER_JOIN
 pub(super) const MINOR: &[&str] = &["unique index", "fractional type", "computed value", MANY_TABLES];
 /// Those that only reducing the tables can take away.
 pub(super) const OF_THE_DATA: &[&str] = &[
+    "partitions",
+    "generated column",
+    "partial or expression index",
+    "other storage",
     "borrowed type",
     "negative zero",
     "index",
@@ -59,8 +77,16 @@ pub(super) const OF_THE_DATA: &[&str] = &[
     "text against a number",
 ];
 
-/// Those of them that most tables have.
-pub(super) const OFTEN_BY_CHANCE: &[&str] = &["index", "unique index", "fractional type"];
+/// Those of them that many tables have.
+pub(super) const OFTEN_BY_CHANCE: &[&str] = &[
+    "index",
+    "unique index",
+    "fractional type",
+    "partitions",
+    "generated column",
+    "partial or expression index",
+    "other storage",
+];
 
 pub fn traits(case: &Case) -> Traits {
     traits_of(&case.database, &case.query)

@@ -2,94 +2,23 @@
 //!
 //! Reduction stops at a script from which nothing can be taken, and one bug has many of those: a derived table that
 //! must not be merged may be grouped, or a union. So a finding also covers a script that has all that its own has,
-//! if the same changes cure both. Whether rows are missing or extra is no evidence: that follows from the select list.
+//! if the same features of the optimiser cure both. Where none does, the two must agree in more.
 
 use std::collections::BTreeSet;
 
-use crate::ast::{Expr, Node, Query, Source};
-use crate::case::Case;
+use super::shape::{AND, OUTER_ON, TWO_INDEXES};
 use crate::control::Control;
-use crate::feature::{self, Feature};
+use crate::feature::Feature;
 use crate::finding::{Finding, Kind};
-
-/// Features that stand in for each other, under the name of the first.
-const ROLES: [&[Feature]; 3] = {
-    use Feature::*;
-    [&[IsNull, IsTruth], &[InList, InSubquery], &[Arithmetic, Case, Coalesce, NullIf, Cast]]
-};
-/// Features that reduction leaves by chance, or that only say again what others do.
-const UNTELLING: &[Feature] = {
-    use Feature::*;
-    &[
-        LeftJoin,
-        RightJoin,
-        InnerJoin,
-        CrossJoin,
-        NestedJoin,
-        FullJoinOnAnything,
-        Semi,
-        Anti,
-        Membership,
-        NegatedSubquery,
-        ScalarSubquery,
-        CorrelatedSubquery,
-        CorrelatedOn,
-        SubqueryInOn,
-        ConstantColumn,
-        Inequality,
-        Not,
-        Distinct,
-        GroupBy,
-        Aggregate,
-        Union,
-        UnionDistinct,
-        OrderBy,
-        Limit,
-        BoolColumn,
-        DecimalColumn,
-        FloatColumn,
-        TextColumn,
-        DateColumn,
-        ComparedFractions,
-        Collate,
-        PrimaryKey,
-        CompositeIndex,
-        NotNull,
-        EmptyTable,
-        Analyze,
-        ForeignKey,
-    ]
-};
-
-/// What a script is made of, in terms that its other forms share.
-pub fn shape(case: &Case) -> BTreeSet<String> {
-    let role = |feature: Feature| ROLES.iter().find(|role| role.contains(&feature)).map_or(feature, |role| role[0]);
-    let features = feature::of(&case.database, &case.query);
-    let mut names: Vec<&str> = features.iter().filter(|it| !UNTELLING.contains(it)).map(|it| role(it).key()).collect();
-    let needs_all_rows = |query: &Query| {
-        !query.unions.is_empty() || query.limit.is_some() || query.select.distinct || query.select.is_grouped()
-    };
-    let is_computed = |item: &Expr| !matches!(item, Expr::Column(_));
-    Node::Query(&case.query).walk(&mut |node| match node {
-        Node::Query(query) if needs_all_rows(query) => {
-            names.push(if std::ptr::eq(query, &case.query) { "grouping" } else { "inner-grouping" });
-        }
-        Node::Select(select) if select.filter.is_some() => names.push("where"),
-        Node::Source(Source::Derived { query, .. })
-            if !needs_all_rows(query) && query.select.items.iter().any(is_computed) =>
-        {
-            names.push("computed-column");
-        }
-        _ => {}
-    });
-    names.extend(super::extent(&case.query).contains(&super::EXTENTS[0][1]).then_some("outer-joins"));
-    names.into_iter().map(String::from).collect()
-}
+use crate::rows::Listing;
 
 /// Whether `other` belongs under `finding`. Only a confirmed and reduced script covers any.
 pub fn covers(finding: &Finding, other: &Finding) -> bool {
-    let is_settled = |it: &Finding| it.confirmed && it.reduced;
     is_settled(finding) && (is_settled(other) && finding.cause.is_same(&other.cause) || is_plainer_form(finding, other))
+}
+
+fn is_settled(script: &Finding) -> bool {
+    script.confirmed && script.reduced
 }
 
 fn is_plainer_form(plain: &Finding, other: &Finding) -> bool {
@@ -97,17 +26,54 @@ fn is_plainer_form(plain: &Finding, other: &Finding) -> bool {
     matches!(plain.kind, Kind::WrongResult | Kind::PlanMismatch)
         && !plain.shape.is_empty()
         && plain.shape.is_subset(&other.shape)
-        && (plain.kind, &a.enablers, &a.mechanisms) == (other.kind, &b.enablers, &b.mechanisms)
+        && (plain.kind, &a.mechanisms) == (other.kind, &b.mechanisms)
+        && (a.enablers == b.enablers || is_its_mirror_image(plain, other))
         && !a.differs_in_baseline(b)
-        && (a.has_features() || cured_by(plain) == cured_by(other))
-        // That nothing cures either is no sign that they are one bug.
-        && (a.has_features() || !cured_by(plain).is_empty() || plain.shape == other.shape)
+        && (a.has_features() || fails_alike(plain, other))
+}
+
+/// A setting that cures a script and brings on its twin, as the direction of scans may, only sways the plan.
+fn is_its_mirror_image(plain: &Finding, other: &Finding) -> bool {
+    let cures = cured_by(&plain.cures);
+    !plain.cause.has_features()
+        && plain.shape == other.shape
+        && other.cause.enablers.iter().all(|name| cures.contains(name.as_str()))
+}
+
+/// For two scripts that name no feature of the optimiser.
+fn fails_alike(plain: &Finding, other: &Finding) -> bool {
+    let (own_cures, other_cures) = (cured_by(&plain.cures), cured_by(&other.cures));
+    // Until it is reduced, most of its shape is there by chance.
+    if !is_settled(other) {
+        return own_cures.is_empty() == other_cures.is_empty();
+    }
+    let agree = |name: &str| plain.shape.contains(name) == other.shape.contains(name);
+    let has_index = |script: &Finding| script.shape.contains(Feature::Index.key());
+    let depends_on_the_plan = has_index(plain) || !own_cures.is_empty();
+    // Reduction can do without these unless the bug is in them.
+    let essentials = [Feature::OuterJoin, Feature::FullJoin, Feature::NullSafeEq].map(Feature::key);
+    let conversions = [Feature::TextAgainstNumber, Feature::MixedNumbers].map(Feature::key);
+    essentials.into_iter().chain([AND, OUTER_ON, TWO_INDEXES]).all(agree)
+        && (depends_on_the_plan || conversions.into_iter().all(agree))
+        // An index stands in for one that the engine would build, and what cures it then varies with the tables.
+        && (if has_index(other) { depends_on_the_plan } else { own_cures == other_cures })
+        && (!has_wrong_values(plain) || has_wrong_values(other))
+}
+
+/// Whether rows are missing or extra follows from the filter's sense, but a row that is replaced is another matter.
+fn has_wrong_values(script: &Finding) -> bool {
+    let has_rows = |listing: &Option<Listing>| listing.as_ref().is_some_and(|listing| !listing.rows.is_empty());
+    has_rows(&script.missing) && has_rows(&script.extra)
 }
 
 /// Another order of joins or another index cures much by chance.
-fn cured_by(finding: &Finding) -> BTreeSet<&str> {
-    let by_chance = [Control::FixedOrder.label(), Control::ForceIndex { alias: 0, index: String::new() }.label()];
-    finding.cures.iter().filter(|cure| !by_chance.contains(cure)).filter_map(|cure| cure.split('=').next()).collect()
+pub(super) fn cured_by(cures: &[String]) -> BTreeSet<&str> {
+    let by_chance = [Control::FixedOrder.label(), another_index()];
+    cures.iter().filter(|cure| !by_chance.contains(cure)).filter_map(|cure| cure.split('=').next()).collect()
+}
+
+pub(super) fn another_index() -> String {
+    Control::ForceIndex { alias: 0, index: String::new() }.label()
 }
 
 /// Of several findings that cover a script, it goes to the one for which this is least.

@@ -50,6 +50,10 @@ impl Mismatch {
         }
         if !cause.has_features() {
             cause.traits.extend(cause::extent(&self.case.query).into_iter().map(String::from));
+            if cause.error.is_none() {
+                let cures: Vec<String> = self.cures.iter().map(|(label, _)| label.clone()).collect();
+                cause.form = Some(cause::form(&self.case.query, &cures));
+            }
         }
         cause
     }

@@ -153,10 +153,10 @@ fn one_fault_through_several_functions_is_one_finding_that_lists_them() {
 }
 
 #[test]
-fn a_script_that_nothing_cures_covers_only_those_with_the_same_constructs() {
+fn a_script_that_nothing_cures_does_not_cover_one_that_needs_an_outer_join() {
     let mut campaign = campaign(None);
     let mut worker = Worker::join(&mut campaign, 1);
-    for (number, (id, shape)) in (1..).zip([("a", &["where"][..]), ("b", &["where", "is-null"]), ("c", &["where"])]) {
+    for (number, (id, shape)) in (1..).zip([("a", &["or"][..]), ("b", &["or", "outer-join"]), ("c", &["or", "view"])]) {
         let script = Finding { cures: Vec::new(), ..shaped(id, shape, "") };
         worker.submit(&mut campaign, number, Submission::Examined(Box::new(script)));
     }

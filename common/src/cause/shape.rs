@@ -1,0 +1,84 @@
+//! What a script is made of, in terms that its other forms share.
+
+use std::collections::BTreeSet;
+
+use crate::ast::{Comparison, Expr, Node, Query, Source, Test};
+use crate::case::Case;
+use crate::feature::{self, Feature, Features};
+
+pub(super) const AND: &str = "and";
+pub(super) const OUTER_ON: &str = "outer-on";
+pub(super) const TWO_INDEXES: &str = "two-indexes";
+
+/// Features that stand in for each other, under the name of the first.
+const ROLES: [&[Feature]; 3] = {
+    use Feature::*;
+    [&[Coalesce, IsTruth, Case, NullIf], &[InList, InSubquery], &[Arithmetic, Cast]]
+};
+/// A feature counts if it has traits, but for these, which reduction leaves by chance or which others say again.
+const UNTELLING: &[Feature] = {
+    use Feature::*;
+    &[NegatedSubquery, ScalarSubquery, ConstantColumn, Distinct, GroupBy, Union, Limit, ComparedFractions]
+};
+/// These count without traits.
+const TELLING: &[Feature] = {
+    use Feature::*;
+    &[InList, IsTruth, Xor, CorrelatedDerived, SubqueryInOuterOn, UnsignedColumn, CollatedIndex, LargeTable]
+};
+
+/// Of its query and its tables.
+pub fn shape(case: &Case) -> BTreeSet<String> {
+    let mut shape = named(&case.query, feature::of(&case.database, &case.query));
+    shape.extend(case.database.tables.iter().any(|table| table.indexes.len() > 1).then(|| TWO_INDEXES.into()));
+    shape
+}
+
+/// Of a query alone, which can be told before its tables are reduced.
+pub(super) fn of_query(query: &Query) -> BTreeSet<String> {
+    named(query, feature::of_query(query))
+}
+
+fn named(root: &Query, features: Features) -> BTreeSet<String> {
+    let role = |feature: Feature| ROLES.iter().find(|role| role.contains(&feature)).map_or(feature, |role| role[0]);
+    let counts = |it: &Feature| TELLING.contains(it) || !it.traits().is_empty() && !UNTELLING.contains(it);
+    let mut names: Vec<&str> = features.iter().filter(counts).map(|it| role(it).key()).collect();
+    let needs_all_rows = |query: &Query| {
+        !query.unions.is_empty() || query.limit.is_some() || query.select.distinct || query.select.is_grouped()
+    };
+    let is_computed = |item: &Expr| !matches!(item, Expr::Column(_));
+    Node::Query(root).walk(&mut |node| {
+        names.push(match node {
+            Node::Query(query) if needs_all_rows(query) && std::ptr::eq(query, root) => "grouping",
+            Node::Query(query) if needs_all_rows(query) => "inner-grouping",
+            Node::Select(select) if select.filter.is_some() => "filter",
+            Node::Source(Source::Join(join)) if join.kind.is_inner() && join.on.is_some() => "filter",
+            Node::Source(Source::Join(join)) if join.kind.is_outer() && !matches!(join.on, Some(Expr::Bool(_))) => {
+                OUTER_ON
+            }
+            Node::Source(Source::Derived { query, .. })
+                if !needs_all_rows(query) && query.select.items.iter().any(is_computed) =>
+            {
+                "computed-column"
+            }
+            Node::Expr(Expr::And(_)) => AND,
+            Node::Expr(Expr::Or(parts)) if equate_one_column(parts) => Feature::InList.key(),
+            Node::Expr(Expr::Or(_)) => Feature::Or.key(),
+            // IS NOT NULL rejects a NULL, as any comparison does.
+            Node::Expr(Expr::Is { test: Test::Null, negated: false, .. }) => Feature::Coalesce.key(),
+            Node::Expr(Expr::Compare(_, a, b)) if [a, b].iter().any(|it| matches!(***it, Expr::Literal(_))) => {
+                "constant"
+            }
+            _ => return,
+        })
+    });
+    names.extend((Node::Query(root).table_references() > 1).then_some("two-tables"));
+    names.extend(super::extent(root).contains(&super::EXTENTS[0][1]).then_some("outer-joins"));
+    names.into_iter().map(String::from).collect()
+}
+
+/// Engines read such alternatives as a list.
+fn equate_one_column(alternatives: &[Expr]) -> bool {
+    let equates = |alternative: &Expr, column: &Expr| matches!(alternative, Expr::Compare(Comparison::Eq, left, right) if **left == *column || **right == *column);
+    let mut columns = alternatives.iter().take(1).flat_map(|first| Node::Expr(first).columns()).map(Expr::Column);
+    columns.any(|column| alternatives.iter().all(|alternative| equates(alternative, &column)))
+}
