@@ -67,6 +67,8 @@ pub enum Activity {
 pub struct Clock {
     total: [f64; 4],
     recent: [f64; 4],
+    /// Of the time in reduction, what went to crashes. They have a share of their own.
+    pub for_crashes: f64,
 }
 
 impl Clock {
@@ -94,7 +96,8 @@ impl Clock {
 
     /// The seconds that may still go to reduction. Negative when it has had more than its share.
     pub fn reduction_credit(&self) -> f64 {
-        REDUCTION_HEAD_START + REDUCTION_SHARE * self.total.iter().sum::<f64>() - self.total[Activity::Reduce as usize]
+        let (all, spent) = (self.total.iter().sum::<f64>(), self.total[Activity::Reduce as usize]);
+        REDUCTION_HEAD_START + REDUCTION_SHARE * (all - self.for_crashes) - (spent - self.for_crashes)
     }
 }
 

@@ -14,7 +14,7 @@ use crate::engine::{EngineError, Fault};
 use crate::examine::{Crash, Mismatch};
 use crate::verdict::Failure;
 
-/// Of a long campaign, the share that reducing crashes may take. It comes out of the time for all reduction.
+/// Of a long campaign, the share that reducing crashes may take. Wrong results get theirs of the rest.
 const SHARE: f64 = 0.25;
 const HEAD_START: f64 = 30.0;
 const TURN: Duration = Duration::from_secs(12);
@@ -106,6 +106,7 @@ impl Tester {
         let started = Instant::now();
         let has_news = self.lab.reduce_crash(crash, TURN, stop);
         self.crashes.spent += started.elapsed();
+        self.clock.for_crashes = self.crashes.spent.as_secs_f64();
         self.crashes.last_turn = Some(Instant::now());
         has_news
     }
@@ -148,6 +149,7 @@ impl Tester {
         let Some(seat) = self.lab.session.engine.seat() else { return };
         let waited = seat.take_waited();
         self.crashes.spent += waited;
+        self.clock.for_crashes = self.crashes.spent.as_secs_f64();
         self.clock.add_seconds(super::Activity::Reduce, waited.as_secs_f64());
         for (number, _) in self.crashes.suspects.extract_if(.., |(_, outage)| seat.is_explained(*outage)) {
             desk.submit(number, Submission::Withdrawn);
