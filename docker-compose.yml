@@ -2,7 +2,6 @@
 
 x-tqs: &tqs
   image: ${TQS_IMAGE:-tqs:local}
-  build: .
   init: true
   read_only: true
   tmpfs: [/tmp]
@@ -20,6 +19,8 @@ x-connection: &connection
 
 x-worker: &worker
   <<: *tqs
+  # The server's service builds or pulls the image, once.
+  pull_policy: never
   command: worker --connections ${TQS_CONNECTIONS:-1}
   networks: [campaign, databases]
 
@@ -38,6 +39,9 @@ x-health: &health
 services:
   server:
     <<: *tqs
+    build:
+      context: .
+      args: [BUILD_IMAGE, BASE_IMAGE, PREBUILT]
     command: server --listen 0.0.0.0:50051 --http 0.0.0.0:8080 --out /campaign ${TQS_CAMPAIGN:-}
     environment: *connection
     volumes: ["campaign:/campaign"]

@@ -6,24 +6,12 @@ import json
 import os
 import secrets
 import shlex
-import subprocess
 from pathlib import Path
-from typing import Any
+
+from checks import PRINT_FINDINGS, Failure, Json, output_of, read_findings, target_in
 
 COMPOSE_FILE = Path(__file__).resolve().parents[2] / "docker-compose.yml"
 ENGINES = ("mariadb", "mysql", "postgres")
-
-Json = dict[str, Any]
-
-PRINT_FINDINGS = r"""
-for file in findings/*/finding.json; do
-  if [ -e "$file" ]; then cat "$file" && printf '\0' && cat "${file%/*}/repro.sql" && printf '\0' || exit; fi
-done
-"""
-
-
-class Failure(Exception):
-    pass
 
 
 class Cluster:
@@ -41,20 +29,11 @@ class Cluster:
             "TQS_HTTP_PORT": "0",
         }
 
-    def _run(self, command: list[str]) -> str:
-        try:
-            done = subprocess.run(command, env=self._environment, capture_output=True, encoding="utf-8", timeout=300)
-        except (OSError, subprocess.TimeoutExpired) as error:
-            raise Failure(f"cannot run {command[0]}: {error}") from error
-        if done.returncode != 0:
-            raise Failure(f"{shlex.join(command)} exited {done.returncode}: {done.stderr.strip()}")
-        return done.stdout
-
     def compose(self, *arguments: str) -> str:
-        return self._run([*self._compose, *arguments])
+        return output_of([*self._compose, *arguments], self._environment)
 
     def docker(self, *arguments: str) -> str:
-        return self._run(["docker", *arguments])
+        return output_of(["docker", *arguments])
 
     def containers(self, service: str = "") -> list[str]:
         labels = [f"project={self.project}", *([f"service={service}"] if service else [])]
@@ -74,15 +53,13 @@ class Cluster:
         )
 
     def target(self, engine: str) -> Json:
-        """The server's status of one engine. It is all zeros until a worker for that engine has joined."""
         command = ("exec", self.container("server"), "tqs", "status", "--json")
         try:
             answer = self.docker(*command)
         except Failure:
             # On a busy machine one call can time out.
             answer = self.docker(*command)
-        status, absent = json.loads(answer), {"workers": 0, "queries": 0}
-        return next((target for target in status["targets"] if target["engine"].lower().startswith(engine)), absent)
+        return target_in(answer, engine)
 
     def in_volume(self, script: str) -> str:
         """Runs a shell script in the campaign's folder, whether the server is up or not."""
@@ -93,7 +70,4 @@ class Cluster:
         )
 
     def findings(self) -> dict[str, Json]:
-        """Each finding.json by id, with its repro.sql under `script`."""
-        texts = self.in_volume(PRINT_FINDINGS).split("\0")
-        findings = ({**json.loads(texts[at]), "script": texts[at + 1]} for at in range(0, len(texts) - 1, 2))
-        return {finding["id"]: finding for finding in findings}
+        return read_findings(self.in_volume(PRINT_FINDINGS))

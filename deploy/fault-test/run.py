@@ -14,48 +14,8 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from cluster import ENGINES, Cluster, Failure, Json
-
-PATIENCE_SECONDS = 240
-UNCHANGING_FIELDS = ("engine", "version")
-STARTED = time.monotonic()
-
-
-def say(message: str) -> None:
-    print(f"{time.monotonic() - STARTED:4.0f} s  {message}", flush=True)
-
-
-def require(holds: object, otherwise: str) -> None:
-    if not holds:
-        raise Failure(otherwise)
-
-
-def wait_until(description: str, holds: Callable[[], object]) -> None:
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not holds():
-        require(time.monotonic() < deadline, f"waited {PATIENCE_SECONDS} s until {description}")
-        time.sleep(1)
-
-
-def scripts(finding: Json) -> list[Json]:
-    return [finding, *finding["others"]]
-
-
-def rank(script: Json) -> tuple[bool, bool, bool, int]:
-    """The server drops a script only for one that ranks lower."""
-    length = sum(len(statement.encode()) for statement in [*script["setup"], script["query"]])
-    return not script["confirmed"], not script["reduced"], bool(script["triggers"]), length
-
-
-def require_intact(before: dict[str, Json], now: dict[str, Json]) -> None:
-    merged = {alias: finding for finding in now.values() for alias in finding["aliases"]}
-    for name, old in before.items():
-        require(name in now or name in merged, f"finding {name} is gone")
-        new = now.get(name) or merged[name]
-        require(all(new[field] == old[field] for field in UNCHANGING_FIELDS), f"finding {name} became another")
-        require(new["occurrences"] >= old["occurrences"], f"finding {name} lost occurrences")
-        require(min(map(rank, scripts(new))) <= rank(old), f"finding {name} lost its best script")
-        require(new["script"].endswith(";\n"), f"the repro.sql of {name} is cut short")
+from checks import Failure, Json, require, require_intact, say, wait_until
+from cluster import ENGINES, Cluster
 
 
 class Trial:

@@ -2,3 +2,6 @@ apiVersion: v1
 kind: Namespace
 metadata:
   name: tqs
+  labels:
+    pod-security.kubernetes.io/enforce: restricted
+    pod-security.kubernetes.io/warn: restricted

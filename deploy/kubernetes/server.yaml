@@ -18,6 +18,8 @@ spec:
   serviceName: tqs-server
   # A campaign has one server.
   replicas: 1
+  # Otherwise a server that refuses its flags is never ready, and so is never replaced by an update.
+  podManagementPolicy: Parallel
   selector:
     matchLabels:
       app.kubernetes.io/name: tqs-server

@@ -10,7 +10,7 @@ Stand-ins for the official images, made of Debian's packages, for a machine that
 
 Usage: deploy/stand-ins/images.sh COMMAND
 
-  build       Makes the base image and the MariaDB, MySQL and PostgreSQL images (as root)
+  build       Makes the base, pause, MariaDB, MySQL and PostgreSQL images (as root)
   tqs BINARY  Makes the TQS image from the Dockerfile, the base image and a binary built on this machine
   env         Prints the variables that make docker-compose.yml use these images
   remove      Removes them all
@@ -65,8 +65,11 @@ build() {
   umask 022
   make_scratch
   refresh_package_lists
-  unpack native "$scratch/base" "${tools[@]}"
+  unpack native "$scratch/base" "${tools[@]}" tar
+  cp -al "$scratch/base" "$scratch/pause"
   import base 'CMD ["/bin/bash"]'
+  # What holds a pod's namespaces open.
+  import pause 'USER 65535:65535' 'ENTRYPOINT ["/bin/sleep", "infinity"]'
   database mariadb native mariadb-server-core mariadb-client sed grep hostname
   database mysql sid mysql-server-core mysql-client-core
   database postgres native postgresql
@@ -90,7 +93,7 @@ case ${1:-} in
   build) build ;;
   tqs) tqs "${2:-}" ;;
   env) for tag in tqs mariadb mysql postgres; do echo "${tag^^}_IMAGE=$repository:$tag"; done ;;
-  remove) remove tqs build mariadb mysql postgres base ;;
+  remove) remove tqs build mariadb mysql postgres pause base ;;
   -h | --help) usage ;;
   *) usage >&2 && exit 2 ;;
 esac

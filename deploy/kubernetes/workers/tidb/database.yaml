@@ -9,6 +9,8 @@ spec:
         - name: database
           image: pingcap/tidb
           args: [--host=127.0.0.1, --status-host=127.0.0.1, --store=unistore, --path=/data/tidb]
+          # It writes its slow-query log there, and the image's own is root's.
+          workingDir: /data
           startupProbe:
             exec: &answers
               command: [curl, --fail, --silent, "http://127.0.0.1:10080/status"]
