@@ -1,0 +1,17 @@
+-- Wrong rows with constant column, derived table, negated subquery, under query_plan_join_swap_table=false
+-- engine: ClickHouse 26.11.1.1
+-- expected: [[1]]
+-- actual: [[0]]
+SET join_use_nulls = 1, aggregate_functions_null_for_empty = 1, cast_keep_nullable = 1, union_default_mode = 'DISTINCT', prefer_column_name_to_alias = 1;
+SET use_variant_as_common_type = 0, group_by_use_nulls = 1, intersect_default_mode = 'DISTINCT', except_default_mode = 'DISTINCT';
+SET data_type_default_nullable = 1, create_table_empty_primary_key_by_default = 1, create_index_ignore_unique = 1;
+SET precise_float_parsing = 1, max_threads = 1, collect_hash_table_stats_during_joins = 0, collect_hash_table_stats_during_aggregation = 0, use_query_condition_cache = 0;
+CREATE TABLE t1 (a INT) ENGINE = Memory;
+CREATE TABLE t2 (a INT, b INT) ENGINE = Memory;
+INSERT INTO t2 VALUES (6, 2);
+CREATE TABLE t3 (c INT) ENGINE = Memory;
+INSERT INTO t3 VALUES (2);
+SET query_plan_join_swap_table = 'false';
+SELECT x1.c1
+FROM (SELECT x2.b AS c0, 1 AS c1 FROM t2 AS x2 WHERE NOT EXISTS (SELECT 1 FROM t1 AS x3 WHERE x2.a = x3.a)) AS x1
+JOIN t3 AS x4 ON x1.c0 = x4.c;

@@ -1,0 +1,12 @@
+-- Internal error: Not found column __table1.b: in block __table1.b Nullable(Int32) Nullable(size = 0, Int32(size = 0),
+-- engine: ClickHouse 25.8.2.1
+-- error: Not found column __table1.b: in block __table1.b Nullable(Int32) Nullable(size = 0, Int32(size = 0), UInt8(size = 0)). (NOT_FOUND_COLUMN_IN_BLOCK)
+SET join_use_nulls = 1, aggregate_functions_null_for_empty = 1, cast_keep_nullable = 1, union_default_mode = 'DISTINCT', prefer_column_name_to_alias = 1;
+SET use_variant_as_common_type = 0;
+SET data_type_default_nullable = 1, create_table_empty_primary_key_by_default = 1, create_index_ignore_unique = 1;
+SET precise_float_parsing = 1, max_threads = 1, collect_hash_table_stats_during_joins = 0, collect_hash_table_stats_during_aggregation = 0, use_query_condition_cache = 0;
+CREATE TABLE t1 (a INT, b INT) ENGINE = Memory;
+CREATE TABLE t2 (b INT) ENGINE = Memory;
+SELECT x1.a
+FROM t1 AS x1
+WHERE EXISTS (SELECT 1 FROM t2 AS x2 WHERE toString(x1.b) = toString(x2.b)) AND x1.b = 1;
