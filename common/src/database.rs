@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::physical::Physical;
 use crate::types::Type;
 use crate::value::Row;
 
@@ -23,6 +24,7 @@ pub struct Table {
     pub analyzed: bool,
     /// By an index's name, a template for its key, where that is not the bare column.
     pub index_keys: BTreeMap<String, String>,
+    pub physical: Physical,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -146,6 +146,12 @@ pub struct Finding {
 }
 
 impl Finding {
+    /// Whether the rows are right, and only their order is not. `expected` is then in a right order.
+    pub fn is_of_order(&self) -> bool {
+        let is_empty = |rows: &Option<Listing>| rows.as_ref().is_some_and(|listing| listing.rows.is_empty());
+        is_empty(&self.missing) && is_empty(&self.extra) && self.expected != self.actual
+    }
+
     /// The text of `repro.sql`.
     pub fn script(&self) -> String {
         let mut notes = vec![self.title.clone(), format!("engine: {} {}", self.engine, self.version)];

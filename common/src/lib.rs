@@ -18,6 +18,7 @@ pub mod finding;
 pub mod function;
 pub mod normalise;
 pub mod parse;
+pub mod physical;
 pub mod render;
 pub mod rewrite;
 pub mod rows;

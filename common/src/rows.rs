@@ -70,6 +70,12 @@ pub fn from_json(json: &str) -> serde_json::Result<TextRows> {
 
 /// Decodes an engine's rows by the types that the oracle expects, and sorts them.
 pub fn decode(rows: &TextRows, types: &[Type]) -> Vec<Row> {
+    let mut decoded = decode_in_order(rows, types);
+    decoded.sort_unstable();
+    decoded
+}
+
+pub fn decode_in_order(rows: &TextRows, types: &[Type]) -> Vec<Row> {
     let cell = |(column, cell): (usize, &Option<String>)| match (cell, types.get(column)) {
         (None, _) => Value::Null,
         // PostgreSQL pads a CHAR when it prints it.
@@ -79,9 +85,7 @@ pub fn decode(rows: &TextRows, types: &[Type]) -> Vec<Row> {
         (Some(text), Some(ty)) => Value::decode(text, *ty),
         (Some(text), None) => parse_exact(text).map_or_else(|| Value::text(text), Value::Exact),
     };
-    let mut decoded: Vec<Row> = rows.iter().map(|row| row.iter().enumerate().map(cell).collect()).collect();
-    decoded.sort_unstable();
-    decoded
+    rows.iter().map(|row| row.iter().enumerate().map(cell).collect()).collect()
 }
 
 #[cfg(test)]

@@ -1,9 +1,10 @@
 //! The types of expressions. The generator asks these rules what it may write, and the oracle what it means.
 
 use crate::any_condition;
-use crate::ast::{Aggregate, ColumnRef, Expr, Operator};
+use crate::ast::{Aggregate, ColumnRef, Expr, Operator, WindowFunction};
 use crate::collate::Collations;
 use crate::dialect::Dialect;
+use crate::dialect::constructs::Average;
 use crate::types::{Collation, Family, TextKind, Type, UNSIZED_DECIMAL, Weights};
 use crate::value::Value;
 
@@ -103,13 +104,20 @@ pub(crate) enum Provenance<'a> {
 /// The parts of an expression whose types decide its own, in the order that `of_node` takes them.
 fn typed_operands(expr: &Expr) -> Vec<&Expr> {
     match expr {
-        Expr::Column(_) | Expr::Literal(_) | Expr::Call { .. } | any_condition!() => Vec::new(),
+        Expr::Column(_) | Expr::Literal(_) | Expr::Call { .. } | Expr::GroupingSets { .. } | any_condition!() => {
+            Vec::new()
+        }
         Expr::Case { branches, otherwise } => {
             branches.iter().map(|(_, then)| then).chain(otherwise.as_deref()).collect()
         }
         Expr::Coalesce(parts) => parts.iter().collect(),
         Expr::NullIf(left, right) | Expr::Arithmetic(_, left, right) => vec![left, right],
-        Expr::Cast(operand, _) => vec![operand],
+        Expr::Cast(operand, _)
+        | Expr::Filtered { aggregate: operand, .. }
+        | Expr::SortKey { key: operand, .. }
+        | Expr::DistinctOn(operand)
+        | Expr::Assigned { column: operand, .. } => vec![operand],
+        Expr::Window(window) => window.argument.iter().collect(),
         Expr::Aggregate { argument, .. } => argument.as_deref().into_iter().collect(),
         Expr::Scalar(query) => query.column(0).collect(),
     }
@@ -120,13 +128,18 @@ pub(crate) fn provenance(expr: &Expr) -> Provenance<'_> {
         Expr::Literal(value) => Provenance::Literal(value),
         Expr::Cast(_, ty) => Provenance::Made(*ty),
         Expr::Aggregate { function: Aggregate::Count, .. } => Provenance::Made(Type::INT),
+        Expr::Window(window)
+            if window.argument.is_none() || window.function == WindowFunction::Aggregate(Aggregate::Count) =>
+        {
+            Provenance::Made(Type::INT)
+        }
         Expr::NullIf(first, _) | Expr::Arithmetic(_, first, _) => Provenance::Operands(vec![first]),
         other => Provenance::Operands(typed_operands(other)),
     }
 }
 
 /// An expression's type, given its columns' types.
-pub(crate) fn infer(dialect: &Dialect, expr: &Expr, column: &dyn Fn(ColumnRef) -> Typed) -> Result<Typed, Undefined> {
+pub fn infer(dialect: &Dialect, expr: &Expr, column: &dyn Fn(ColumnRef) -> Typed) -> Result<Typed, Undefined> {
     if let Expr::Column(named) = expr {
         return Ok(column(*named));
     }
@@ -138,7 +151,19 @@ pub(crate) fn infer(dialect: &Dialect, expr: &Expr, column: &dyn Fn(ColumnRef) -
 pub fn of_node(dialect: &Dialect, expr: &Expr, operands: &[Typed]) -> Result<Typed, Undefined> {
     let operand = |position: usize| operands.get(position).copied().ok_or(Undefined("a missing operand"));
     match expr {
-        Expr::Column(_) => operand(0),
+        Expr::Column(_)
+        | Expr::Filtered { .. }
+        | Expr::SortKey { .. }
+        | Expr::DistinctOn(_)
+        | Expr::Assigned { .. } => operand(0),
+        Expr::GroupingSets { .. } => Err(Undefined("grouping sets outside GROUP BY")),
+        Expr::Window(window) => match (window.function, operands.first()) {
+            (WindowFunction::Aggregate(function), Some(argument)) => aggregate(dialect, function, *argument),
+            // Engines differ on whether it stays one.
+            (_, Some(argument)) if argument.is_padded_char(dialect) => Err(Undefined("a window over a padded CHAR")),
+            (_, Some(argument)) => unify(dialect, &[*argument]),
+            (_, None) => Ok(Typed::number(Type::BIGINT)),
+        },
         Expr::Literal(value) => Ok(Typed::literal(dialect, value)),
         any_condition!() => Ok(Typed::BOOL),
         Expr::Call { .. } => Err(Undefined("a function of a subquery, an aggregate or a computed column")),
@@ -225,6 +250,11 @@ pub fn aggregate(dialect: &Dialect, function: Aggregate, argument: Typed) -> Res
     match function {
         Aggregate::Count => Ok(Typed::number(Type::BIGINT)),
         Aggregate::Sum => arithmetic(dialect, Operator::Add, argument, argument),
+        Aggregate::Avg => match (aggregate(dialect, Aggregate::Sum, argument)?.ty, dialect.constructs().average) {
+            (_, None) => Err(Undefined("AVG, whose type the dialect does not give")),
+            (Type::Double, _) | (_, Some(Average::Double)) => Ok(Typed::number(Type::Double)),
+            (_, Some(Average::Decimal)) => Ok(Typed::number(WIDE_DECIMAL)),
+        },
         Aggregate::Min | Aggregate::Max if argument.family(dialect) == Family::Bool => {
             Err(Undefined("MIN or MAX of booleans"))
         }

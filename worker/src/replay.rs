@@ -74,10 +74,13 @@ impl Replayer {
         self.stage.replace_history(steps);
         let standard = match header.expected {
             Some(expected) => {
-                let likely = || likely_types(&expected, &header.text_columns);
+                let truth = self.truth(&last, stop).ok();
                 // The oracle's types, where it has them, say how the engine prints each value.
-                let types = self.truth(&last, stop).map_or_else(|_| likely(), |truth| truth.types);
-                Some(Truth { rows: rows::decode(&expected, &types), types })
+                let types = truth
+                    .as_ref()
+                    .map_or_else(|| likely_types(&expected, &header.text_columns), |truth| truth.types.clone());
+                let rows = rows::decode(&expected, &types);
+                Some(truth.filter(|truth| truth.rows == rows).unwrap_or(Truth::unordered(types, rows)))
             }
             None if header.error.is_some() => self.truth(&last, stop).ok(),
             None => Some(self.truth(&last, stop)?),
@@ -97,13 +100,14 @@ impl Replayer {
         // With no rows to expect, running to the end is all that is asked.
         let standard = standard.unwrap_or_else(|| {
             execution.results.clear();
-            Truth { types: Vec::new(), rows: Vec::new() }
+            Truth::unordered(Vec::new(), Vec::new())
         });
         let started = Instant::now();
         match self.stage.lab().settle(&execution, &standard, &|| stop() || started.elapsed() > RESTART_TIME) {
             Verdict::Right | Verdict::Unverified(None) => Ok(Replayed::Passes),
             Verdict::Unverified(Some(error)) => Err(error.into()),
             Verdict::Wrong(Failure::Engine(error)) => Ok(Replayed::Fails(error.message)),
+            Verdict::Wrong(failure) if failure.is_of_order() => Ok(Replayed::Fails("rows: in the wrong order".into())),
             Verdict::Wrong(Failure::Rows { expected, actual }) => {
                 let (missing, extra) =
                     (rows::difference(&expected.rows, &actual), rows::difference(&actual, &expected.rows));

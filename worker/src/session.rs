@@ -40,6 +40,8 @@ enum Purpose {
     Preparation,
     Query,
     Plan,
+    /// It puts back the rows that a write changed.
+    Undoing,
 }
 
 impl Session {
@@ -173,21 +175,37 @@ impl Session {
             match purpose {
                 Purpose::Query => executions[variant].results.push(rows),
                 Purpose::Plan => executions[variant].plan = Some(rows),
-                Purpose::Setting | Purpose::Preparation => {}
+                Purpose::Setting | Purpose::Preparation | Purpose::Undoing => {}
             }
         }
         let before = std::mem::replace(&mut self.settings, variants[last].clone());
         let purpose = failed.map(|(_, purpose)| purpose);
-        executions[last].error =
-            replies.error.filter(|error| purpose != Some(Purpose::Plan) || error.fault.needs_new_session());
+        let is_aside = matches!(purpose, Some(Purpose::Plan | Purpose::Undoing));
+        executions[last].error = replies.error.filter(|error| !is_aside || error.fault.needs_new_session());
         if executions[last].error.as_ref().is_some_and(|error| !error.fault.needs_new_session()) {
             if purpose == Some(Purpose::Setting) {
                 self.undo_each(last.checked_sub(1).map_or(&before, |previous| &variants[previous]));
-            } else if variants[last].contains(&Control::Prepared) {
+            } else if variants[last].contains(&Control::Prepared) && query.write().is_none() {
                 self.engine.run(&[render::DEALLOCATE.into()]);
             }
         }
+        // A write that fails may be half done.
+        if purpose.is_some() && !executions[last].error.as_ref().is_some_and(|error| error.fault.needs_new_session()) {
+            let undoing = undoing(&self.dialect, &self.loaded, query);
+            match (!undoing.is_empty()).then(|| self.run(&undoing).error).flatten() {
+                Some(error) if error.fault.needs_new_session() => executions[last].error = Some(error),
+                Some(_) => self.reload(),
+                None => {}
+            }
+        }
         executions
+    }
+
+    /// If this fails too, the tables are missing, so queries are refused and never misjudged.
+    fn reload(&mut self) {
+        let database = self.loaded.clone();
+        _ = self.reset().and_then(|()| self.load(&database));
+        self.loaded = database;
     }
 
     /// After a refused setting, any of the old and new controls may be in force.
@@ -214,7 +232,7 @@ impl Session {
         explain: Option<&Planner>,
     ) -> (Vec<String>, Vec<(usize, Purpose)>) {
         let (mut statements, mut purposes) = (Vec::new(), Vec::new());
-        let text = |query, controls| render::select(&self.dialect, database, query, controls, Layout::OneLine);
+
         let (mut plain, mut settings) = (None, settings);
         for (variant, controls) in variants.iter().enumerate() {
             let mut push = |statement, purpose| {
@@ -225,19 +243,26 @@ impl Session {
                 push(change, Purpose::Setting);
             }
             settings = controls;
-            let select = match reordered(&self.dialect, query, controls) {
-                Some(query) => render::select(&self.dialect, database, &query, controls, Layout::OneLine),
-                None if controls.iter().all(Control::is_session_state) => {
-                    plain.get_or_insert_with(|| text(query, &[])).clone()
-                }
-                None => text(query, controls),
+            let reordered = reordered(&self.dialect, query, controls);
+            let written = reordered.as_ref().unwrap_or(query);
+            let text = |controls| render::select(&self.dialect, database, written, controls, Layout::OneLine);
+            let select = match controls.iter().all(Control::is_session_state) {
+                true => plain.get_or_insert_with(|| text(&[])).clone(),
+                false => text(controls),
             };
-            let explanation = explain.map(|planner| planner.explain_statement(&select));
-            if controls.contains(&Control::Prepared) {
-                let [prepare, first, second] = render::prepared(&self.dialect, &select);
-                push(prepare, Purpose::Preparation);
-                push(first, Purpose::Query);
-                push(second, Purpose::Query);
+            let write = render::write(&self.dialect, database, written, controls, Layout::OneLine);
+            let explanation = explain.map(|planner| planner.explain_statement(write.as_ref().unwrap_or(&select)));
+            if let Some(write) = write {
+                push(write, Purpose::Preparation);
+                push(select, Purpose::Query);
+                undoing(&self.dialect, database, query)
+                    .into_iter()
+                    .for_each(|statement| push(statement, Purpose::Undoing));
+            } else if controls.contains(&Control::Prepared) {
+                let (executions, checked) = render::executions(&self.dialect, database, written, controls);
+                for (left, statement) in (1..=executions.len()).rev().zip(executions) {
+                    push(statement, if left <= checked { Purpose::Query } else { Purpose::Preparation });
+                }
                 push(render::DEALLOCATE.into(), Purpose::Preparation);
             } else {
                 push(select, Purpose::Query);
@@ -246,6 +271,14 @@ impl Session {
         }
         (statements, purposes)
     }
+}
+
+/// Emptying and refilling a small table is as quick as a rollback, and works where there are no transactions.
+fn undoing(dialect: &Dialect, database: &Database, query: &Query) -> Vec<String> {
+    let Some((_, table, _)) = query.write().and_then(|(_, write)| write.select.target()) else { return Vec::new() };
+    let table = Table { analyzed: false, ..database.tables[table].clone() };
+    let emptying = format!("DELETE FROM {} WHERE TRUE", render::identifier(dialect, &table.name));
+    [vec![emptying], render::insert_rows(dialect, &table)].concat()
 }
 
 /// The query as `Control::Reorder` writes it, if that is among the controls.

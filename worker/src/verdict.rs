@@ -1,7 +1,7 @@
 //! Whether an execution was right.
 
 use tqs_common::finding::Kind;
-use tqs_common::rows::decode;
+use tqs_common::rows::{decode, decode_in_order};
 use tqs_common::value::Row;
 
 use crate::engine::last_words::{self, Report};
@@ -24,19 +24,26 @@ pub enum Verdict {
 pub enum Failure {
     Rows {
         expected: Truth,
+        /// Sorted, unless it is only their order that is wrong.
         actual: Vec<Row>,
     },
     /// An internal error, or the end of the session.
     Engine(EngineError),
 }
 
-/// Compares whole rows as multisets.
+/// Compares whole rows as multisets, and then their order as far as it is defined.
 pub fn judge(execution: &Execution, expected: &Truth) -> Verdict {
     // The later result comes first: it is the one that a script for a prepared statement shows.
     for result in execution.results.iter().rev() {
         let actual = decode(result, &expected.types);
         if actual != expected.rows {
             return Verdict::Wrong(Failure::Rows { expected: expected.clone(), actual });
+        }
+        if !expected.runs.is_empty() && !expected.allows_order(&mut decode_in_order(result, &expected.types)) {
+            return Verdict::Wrong(Failure::Rows {
+                expected: expected.clone(),
+                actual: decode_in_order(result, &expected.types),
+            });
         }
     }
     match &execution.error {
@@ -50,7 +57,8 @@ pub fn judge(execution: &Execution, expected: &Truth) -> Verdict {
 
 /// With no ground truth, a plan's result stands in for it. The oracle then gives only the types.
 pub fn as_standard(execution: &Execution, truth: Truth) -> Option<Truth> {
-    Some(Truth { rows: decode(execution.results.first()?, &truth.types), types: truth.types })
+    let rows = decode(execution.results.first()?, &truth.types);
+    Some(Truth::unordered(truth.types, rows))
 }
 
 /// The code holds the place, and the message a line for each frame.
@@ -60,6 +68,14 @@ pub fn reported_death(Report { headline, frames, place, .. }: Report) -> EngineE
 }
 
 impl Failure {
+    /// Whether the rows are right, and only their order is not.
+    pub(crate) fn is_of_order(&self) -> bool {
+        let Failure::Rows { expected, actual } = self else { return false };
+        let mut sorted = actual.clone();
+        sorted.sort_unstable();
+        sorted == expected.rows
+    }
+
     pub fn kind(&self, without_truth: bool) -> Kind {
         match self {
             Failure::Rows { .. } if without_truth => Kind::PlanMismatch,
@@ -119,5 +135,35 @@ impl Failure {
     pub fn is_like(&self, other: &Failure) -> bool {
         let is_elsewhere = self.place().zip(other.place()).is_some_and(|(own, other)| own != other);
         self.error_signature() == other.error_signature() && !is_elsewhere
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tqs_common::dialect::{Dialect, DialectName};
+    use tqs_common::parse;
+
+    use super::*;
+    use crate::oracle;
+
+    fn is_right(query: &str, result: [u8; 3]) -> bool {
+        let dialect = Dialect::new(DialectName::Sqlite);
+        let setup = "CREATE TABLE t (a INT, b INT); INSERT INTO t VALUES (1, 7), (2, 7), (3, NULL);";
+        let case = parse::script(&dialect, &format!("{setup} {query}")).unwrap().case;
+        let truth = oracle::truth(&dialect, &case.database, &case.query).unwrap();
+        let results = vec![result.iter().map(|value| vec![Some(value.to_string())]).collect()];
+        matches!(judge(&Execution { results, ..Execution::default() }, &truth), Verdict::Right)
+    }
+
+    #[test]
+    fn rows_that_tie_may_come_either_way_and_others_may_not() {
+        let query = "SELECT a FROM t ORDER BY b";
+        assert!(is_right(query, [3, 1, 2]) && is_right(query, [3, 2, 1]));
+        assert!(!is_right(query, [1, 3, 2]) && !is_right(query, [1, 2, 3]));
+    }
+
+    #[test]
+    fn a_derived_tables_order_does_not_bind_the_result() {
+        assert!(is_right("SELECT a FROM (SELECT a FROM t ORDER BY a) AS d", [3, 1, 2]));
     }
 }

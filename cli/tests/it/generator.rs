@@ -65,7 +65,7 @@ fn queries_use_every_feature_have_a_truth_and_keep_it_when_rewritten() {
             let (database, lineage) = (&batch.world.database, Lineage::new(&dialect, &batch.world));
             assert_eq!(lineage.faults, 0);
             for query in &batch.queries {
-                assert!((2..=8).contains(&Node::Query(query).table_references()), "{query:?}");
+                assert!(Node::Query(query).declared().len() > 1, "{query:?}");
                 features.extend(feature::of(database, query).iter());
                 queries += 1;
                 let Ok(truth) = oracle::truth_in_world(&dialect, database, &lineage, query) else {

@@ -13,17 +13,21 @@ use tqs_worker::oracle::{self, Truth};
 const WORLDS: usize = 3;
 const QUERIES_PER_WORLD: usize = 30;
 
-fn text_of(dialect: &Dialect, case: &Case) -> String {
+/// The views, the write and the query. The whole script must pass the guard, or it could not be replayed.
+fn text_of(dialect: &Dialect, case: &Case) -> Result<String, parse::Refusal> {
     let script = render::script(dialect, case);
-    script.setup.iter().chain([&script.query]).map(|statement| format!("{statement};\n")).collect()
+    let statements: Vec<String> = script.setup.iter().chain([&script.query]).map(|it| format!("{it};\n")).collect();
+    parse::guard(dialect, &statements.concat())?;
+    let tables = dialect.preamble().len() + render::create_database(dialect, &case.database).len();
+    Ok(statements[tables..].concat())
 }
 
 fn read_back(dialect: &Dialect, case: &Case, truth: &Truth) -> Result<(), Box<dyn std::error::Error>> {
-    let again = parse::script(dialect, &text_of(dialect, case))?.case;
+    let again = parse::query(dialect, case.database.clone(), &text_of(dialect, case)?)?;
     let again = oracle::truth(dialect, &again.database, &again.query)?;
     // As the engine's rows would be: printed, then decoded by the types that were read.
     let expected = decode(&Listing::new(&truth.rows, &truth.types).rows, &again.types);
-    if again.rows == expected { Ok(()) } else { Err("another truth".into()) }
+    if again.rows == expected && again.runs.len() == truth.runs.len() { Ok(()) } else { Err("another truth".into()) }
 }
 
 #[test]

@@ -33,7 +33,8 @@ fn fingerprint() -> u64 {
         ($($ty:ty),*) => { $(tracer.trace_type::<$ty>(&samples).unwrap();)* };
     }
     trace!(Weights, TextKind, Type, IndexKind, Value, ast::Comparison, ast::Test, ast::Operator, ast::Aggregate);
-    trace!(ast::Form, ast::JoinKind, ast::Source, ast::Expr, Batch, Feature);
+    trace!(ast::SetOperator, ast::Listed, ast::Write, ast::WindowFunction, ast::Units, Feature);
+    trace!(ast::Form, ast::JoinKind, ast::Source, ast::Expr, Batch);
     // It fails on an enum that is reached and not listed above.
     tqs_common::seed::hash(format!("{:?}", tracer.registry().unwrap()).as_bytes())
 }

@@ -13,9 +13,14 @@ impl Query {
         std::iter::once(&self.select).chain(self.unions.iter().map(|union| &union.select))
     }
 
+    /// The number of columns in its result.
+    pub fn width(&self) -> usize {
+        self.select.columns().len()
+    }
+
     /// What each branch has for one column of the result.
     pub(crate) fn column(&self, position: usize) -> impl Iterator<Item = &Expr> {
-        self.selects().filter_map(move |select| select.items.get(position))
+        self.selects().filter_map(move |select| select.columns().get(position))
     }
 
     pub fn selects_mut(&mut self) -> impl Iterator<Item = &mut Select> {
@@ -28,6 +33,30 @@ impl Select {
     pub fn is_grouped(&self) -> bool {
         !self.group_by.is_empty() || self.having.is_some() || self.items.iter().any(Expr::has_aggregate)
     }
+
+    /// The items that are columns of its result.
+    pub fn columns(&self) -> &[Expr] {
+        &self.items[..self.items.iter().position(Expr::is_unselected).unwrap_or(self.items.len())]
+    }
+
+    /// What it groups by, in any of its grouping sets.
+    pub fn keys(&self) -> &[Expr] {
+        if let [Expr::GroupingSets { keys, .. }] = &self.group_by[..] { keys } else { &self.group_by }
+    }
+}
+
+impl Aggregate {
+    pub const ALL: [Aggregate; 5] = [Self::Count, Self::Sum, Self::Min, Self::Max, Self::Avg];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Aggregate::Count => "COUNT",
+            Aggregate::Sum => "SUM",
+            Aggregate::Min => "MIN",
+            Aggregate::Max => "MAX",
+            Aggregate::Avg => "AVG",
+        }
+    }
 }
 
 impl Source {
@@ -38,7 +67,7 @@ impl Source {
     /// The alias of a table or derived table.
     pub fn alias(&self) -> Option<Alias> {
         match self {
-            Source::Table { alias, .. } | Source::Derived { alias, .. } => Some(*alias),
+            Source::Table { alias, .. } | Source::Derived { alias, .. } | Source::Recursion { alias } => Some(*alias),
             Source::Join(_) => None,
         }
     }
@@ -115,10 +144,34 @@ impl Expr {
         }
     }
 
+    /// ROLLUP: all the keys, and each shorter start of them.
+    pub fn rollup(keys: Vec<Expr>) -> Expr {
+        Expr::GroupingSets { sets: (0..=keys.len()).rev().map(|count| (1 << count) - 1).collect(), keys }
+    }
+
+    /// CUBE: every choice among the keys.
+    pub fn cube(keys: Vec<Expr>) -> Expr {
+        Expr::GroupingSets { sets: (0..1 << keys.len()).rev().collect(), keys }
+    }
+
+    /// Whether it is in a select list and yet no column of the result.
+    pub fn is_unselected(&self) -> bool {
+        matches!(self, Expr::SortKey { .. } | Expr::DistinctOn(_))
+    }
+
     /// Whether it holds an aggregate outside its subqueries.
     pub fn has_aggregate(&self) -> bool {
-        let mut found = matches!(self, Expr::Aggregate { .. });
-        Node::Expr(self).for_children(&mut |child| found |= matches!(child, Node::Expr(expr) if expr.has_aggregate()));
+        self.holds(|expr| matches!(expr, Expr::Aggregate { .. }))
+    }
+
+    /// Whether it holds a window function outside its subqueries.
+    pub fn has_window(&self) -> bool {
+        self.holds(|expr| matches!(expr, Expr::Window(_)))
+    }
+
+    fn holds(&self, is_sought: fn(&Expr) -> bool) -> bool {
+        let mut found = is_sought(self);
+        Node::Expr(self).for_children(&mut |child| found |= matches!(child, Node::Expr(it) if it.holds(is_sought)));
         found
     }
 }

@@ -15,6 +15,9 @@ macro_rules! enclosed_values {
             | Expr::NullIf(..)
             | Expr::Cast(..)
             | Expr::Aggregate { .. }
+            | Expr::Filtered { .. }
+            | Expr::Window(_)
+            | $crate::any_clause!()
     };
 }
 
@@ -31,6 +34,14 @@ macro_rules! plain_predicates {
             | Expr::Between { .. }
             | Expr::InList { .. }
             | Expr::Like { .. }
+    };
+}
+
+/// A pattern for what stands only at the top of a select list or GROUP BY.
+#[macro_export]
+macro_rules! any_clause {
+    () => {
+        Expr::GroupingSets { .. } | Expr::SortKey { .. } | Expr::DistinctOn(_) | Expr::Assigned { .. }
     };
 }
 
@@ -52,15 +63,18 @@ macro_rules! any_condition {
             | Expr::Exists(_)
             | Expr::In { .. }
             | Expr::Quantified { .. }
+            | Expr::RowSubquery { .. }
     };
 }
 
 impl Expr {
     pub fn subquery(&self) -> Option<&Query> {
         match self {
-            Expr::Exists(query) | Expr::Scalar(query) | Expr::In { query, .. } | Expr::Quantified { query, .. } => {
-                Some(query)
-            }
+            Expr::Exists(query)
+            | Expr::Scalar(query)
+            | Expr::In { query, .. }
+            | Expr::Quantified { query, .. }
+            | Expr::RowSubquery { query, .. } => Some(query),
             enclosed_values!() | plain_predicates!() | Expr::Bool(_) | Expr::Arithmetic(..) | Expr::Call { .. } => None,
         }
     }
@@ -68,7 +82,7 @@ impl Expr {
     /// Whether it is written with an operator whose precedence differs between engines.
     pub(crate) fn is_predicate(&self) -> bool {
         match self {
-            plain_predicates!() | Expr::In { .. } | Expr::Quantified { .. } => true,
+            plain_predicates!() | Expr::In { .. } | Expr::Quantified { .. } | Expr::RowSubquery { .. } => true,
             Expr::Call { template, .. } => !function::is_enclosed(template),
             enclosed_values!() | Expr::Bool(_) | Expr::Arithmetic(..) | Expr::Exists(_) | Expr::Scalar(_) => false,
         }
@@ -87,7 +101,9 @@ impl Expr {
             Expr::CompareRows(_, left, right) => left.iter().zip(right).collect(),
             Expr::Between { operand, low, high, .. } => vec![(operand, low), (operand, high)],
             Expr::InList { operand, list, .. } => list.iter().map(|item| (&**operand, item)).collect(),
-            Expr::In { row, query, .. } => query.selects().flat_map(|select| row.iter().zip(&select.items)).collect(),
+            Expr::In { row, query, .. } | Expr::RowSubquery { row, query, .. } => {
+                query.selects().flat_map(|select| row.iter().zip(&select.items)).collect()
+            }
             Expr::Quantified { operand, query, .. } => query.column(0).map(|item| (&**operand, item)).collect(),
             Expr::Xor(..) => Vec::new(),
             Expr::And(_) | Expr::Or(_) | Expr::Not(_) | Expr::Is { .. } | Expr::Like { .. } | Expr::Exists(_) => {

@@ -5,7 +5,9 @@
 
 mod build;
 mod classify;
+mod forms;
 mod visit;
+mod window;
 
 use std::sync::Arc;
 
@@ -15,14 +17,16 @@ use crate::feature::Feature;
 use crate::types::Type;
 use crate::value::Value;
 
+pub use forms::{Listed, SetOperator, Write};
 pub use visit::{Node, NodeMut};
+pub use window::{Bound, Frame, Sorting, Units, Window, WindowFunction};
 
 pub type Alias = u16;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Query {
     pub select: Select,
-    /// Further branches, combined from left to right.
+    /// Further branches, combined from left to right: by UNION, unless `Form::Combined` names another operator.
     pub unions: Vec<Union>,
     pub order: Vec<Order>,
     pub limit: Option<Limit>,
@@ -50,6 +54,7 @@ pub struct Limit {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Select {
     pub distinct: bool,
+    /// The columns of the result, and after them any `SortKey` and `DistinctOn`.
     pub items: Vec<Expr>,
     pub from: Option<Source>,
     pub filter: Option<Expr>,
@@ -70,9 +75,13 @@ pub enum Source {
         query: Box<Query>,
     },
     Join(Box<Join>),
+    /// The rows that the nearest enclosing `Form::Recursive` gave in its last round.
+    Recursion {
+        alias: Alias,
+    },
 }
 
-/// How a derived table is spelled.
+/// How a derived table comes of its query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Form {
     /// In parentheses. It may refer to enclosing queries.
@@ -83,6 +92,15 @@ pub enum Form {
     View,
     /// It may also refer to the tables on its left.
     Lateral,
+    /// In parentheses, with this operator between its branches. A SELECT that only lists its columns is written as
+    /// the operation itself: see `Select::operation`.
+    Combined(SetOperator),
+    /// In the statement's WITH RECURSIVE clause. Its last branch reads a `Source::Recursion`.
+    Recursive,
+    /// Its branches are single rows with no FROM, and are written as a list.
+    Listed(Listed),
+    /// A base table after a statement has changed it. Only a statement's own FROM has one, and nothing else.
+    Written(Write),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -187,6 +205,35 @@ pub enum Expr {
         template: Arc<str>,
         arguments: Vec<Expr>,
     },
+    /// `(a, b) = (SELECT ...)`, for a subquery of at most one row.
+    RowSubquery {
+        row: Vec<Expr>,
+        comparison: Comparison,
+        query: Box<Query>,
+    },
+    /// `aggregate FILTER (WHERE filter)`.
+    Filtered {
+        aggregate: Box<Expr>,
+        filter: Box<Expr>,
+    },
+    Window(Box<Window>),
+    /// The whole of a GROUP BY. Each set has a bit for each key that it groups by.
+    GroupingSets {
+        keys: Vec<Expr>,
+        sets: Vec<u32>,
+    },
+    /// In a select list, a key for `Query::order` that is no column of the result.
+    SortKey {
+        key: Box<Expr>,
+        nulls_first: Option<bool>,
+    },
+    /// In a select list, a key of DISTINCT ON. It is no column of the result either.
+    DistinctOn(Box<Expr>),
+    /// In the select list of `Write::Update`, a column and its new value.
+    Assigned {
+        column: Box<Expr>,
+        value: Box<Expr>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -222,6 +269,7 @@ pub enum Aggregate {
     Sum,
     Min,
     Max,
+    Avg,
 }
 
 impl JoinKind {
@@ -284,6 +332,17 @@ impl Comparison {
             Comparison::Le => ordering.is_le(),
             Comparison::Gt => ordering.is_gt(),
             Comparison::Ge => ordering.is_ge(),
+        }
+    }
+
+    /// The one that says the same of the two sides exchanged.
+    pub fn mirrored(self) -> Comparison {
+        match self {
+            Comparison::Lt => Comparison::Gt,
+            Comparison::Le => Comparison::Ge,
+            Comparison::Gt => Comparison::Lt,
+            Comparison::Ge => Comparison::Le,
+            Comparison::Eq | Comparison::Ne | Comparison::NullSafeEq => self,
         }
     }
 

@@ -35,7 +35,7 @@ macro_rules! children {
                     $visit($Node::Expr(expr));
                 }
             }
-            $Node::Source(Source::Table { .. }) => {}
+            $Node::Source(Source::Table { .. } | Source::Recursion { .. }) => {}
             $Node::Source(Source::Derived { query, .. }) => $visit($Node::Query(query)),
             $Node::Source(Source::Join(join)) => {
                 let Join { left, right, on, .. } = $($borrow)+ **join;
@@ -51,10 +51,14 @@ macro_rules! children {
                 | Expr::Is { operand, .. }
                 | Expr::Like { operand, .. }
                 | Expr::Cast(operand, _)
+                | Expr::SortKey { key: operand, .. }
+                | Expr::DistinctOn(operand)
                 | Expr::Aggregate { argument: Some(operand), .. } => $visit($Node::Expr(operand)),
                 Expr::Compare(_, left, right)
                 | Expr::Xor(left, right)
                 | Expr::NullIf(left, right)
+                | Expr::Filtered { aggregate: left, filter: right }
+                | Expr::Assigned { column: left, value: right }
                 | Expr::Arithmetic(_, left, right) => {
                     $visit($Node::Expr(left));
                     $visit($Node::Expr(right));
@@ -62,7 +66,18 @@ macro_rules! children {
                 Expr::CompareRows(_, left, right) => {
                     IntoIterator::into_iter(left).chain(right).for_each(|part| $visit($Node::Expr(part)))
                 }
-                Expr::And(parts) | Expr::Or(parts) | Expr::Coalesce(parts) | Expr::Call { arguments: parts, .. } => {
+                Expr::Window(window) => {
+                    let Window { argument, filter, partition, order, .. } = $($borrow)+ **window;
+                    let keys = IntoIterator::into_iter(order).map(|(key, _)| key);
+                    for part in IntoIterator::into_iter(argument).chain(filter).chain(partition).chain(keys) {
+                        $visit($Node::Expr(part));
+                    }
+                }
+                Expr::And(parts)
+                | Expr::Or(parts)
+                | Expr::Coalesce(parts)
+                | Expr::Call { arguments: parts, .. }
+                | Expr::GroupingSets { keys: parts, .. } => {
                     IntoIterator::into_iter(parts).for_each(|part| $visit($Node::Expr(part)))
                 }
                 Expr::Between { operand, low, high, .. } => {
@@ -82,7 +97,7 @@ macro_rules! children {
                     }
                 }
                 Expr::Exists(query) | Expr::Scalar(query) => $visit($Node::Query(query)),
-                Expr::In { row, query, .. } => {
+                Expr::In { row, query, .. } | Expr::RowSubquery { row, query, .. } => {
                     IntoIterator::into_iter(row).for_each(|part| $visit($Node::Expr(part)));
                     $visit($Node::Query(query));
                 }
@@ -148,6 +163,15 @@ impl<'a> Node<'a> {
         columns
     }
 
+    /// Whether it reads the recursion of a derived table that is outside it.
+    pub fn recurs(self) -> bool {
+        let mut found = matches!(self, Node::Source(Source::Recursion { .. }));
+        if !matches!(self, Node::Source(Source::Derived { form: Form::Recursive, .. })) {
+            self.for_children(&mut |child| found |= child.recurs());
+        }
+        found
+    }
+
     /// An alias above all that are declared here.
     pub fn unused_alias(self) -> Alias {
         self.declared().into_iter().filter_map(Source::alias).max().map_or(0, |alias| alias + 1)
@@ -188,10 +212,23 @@ impl NodeMut<'_> {
         }
     }
 
+    /// Gives every table that it declares another alias.
+    pub fn renew_aliases(mut self, mut fresh: impl FnMut() -> Alias) {
+        let mut renamed = Vec::new();
+        self.reborrow().walk(&mut |node| {
+            if let NodeMut::Source(source) = node {
+                renamed.extend(source.alias().map(|old| (old, fresh())));
+            }
+        });
+        self.rename_aliases(&|alias| renamed.iter().find(|(old, _)| *old == alias).map_or(alias, |(_, new)| *new));
+    }
+
     /// Renames aliases where they are declared and where they are used.
     pub fn rename_aliases(self, rename: &impl Fn(Alias) -> Alias) {
         self.walk(&mut |node| match node {
-            NodeMut::Source(Source::Table { alias, .. } | Source::Derived { alias, .. })
+            NodeMut::Source(
+                Source::Table { alias, .. } | Source::Derived { alias, .. } | Source::Recursion { alias },
+            )
             | NodeMut::Expr(Expr::Column(ColumnRef { alias, .. })) => *alias = rename(*alias),
             _ => {}
         });

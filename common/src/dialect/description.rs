@@ -64,7 +64,7 @@ impl Description {
         let listed = |on: bool| -> Features {
             contents.features.iter().filter(|(_, state)| **state == on).map(|(key, _)| key.0).collect()
         };
-        let all_features = (Features::all_but(&[]) | listed(true)) - listed(false);
+        let all_features = (Features::all_but(&[]) | listed(true)) - listed(false) - contents.constructs.lacking();
         Description {
             contents,
             texts,

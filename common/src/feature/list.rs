@@ -101,7 +101,7 @@ features! {
     Distinct: "distinct" in Results, "SELECT DISTINCT", traits ["DISTINCT or GROUP BY"];
     GroupBy: "group-by" in Results, "GROUP BY", traits ["DISTINCT or GROUP BY"];
     Having: "having" in Results, "HAVING", traits ["HAVING"];
-    Aggregate: "aggregate" in Results, "COUNT, SUM, MIN and MAX", traits ["aggregate"];
+    Aggregate: "aggregate" in Results, "COUNT, SUM, MIN, MAX and AVG", traits ["aggregate"];
     UnionDistinct: "union-distinct" in Results, "UNION without ALL";
     OrderBy: "order-by" in Results, "ORDER BY";
     Limit: "limit" in Results, "LIMIT and OFFSET", traits ["LIMIT"];
@@ -130,6 +130,71 @@ features! {
     NotNull: "not-null" in Tables, "A NOT NULL column";
     EmptyTable: "empty-table" in Tables, "A table with no rows";
     LargeTable: "large-table" in Tables, "A table with 1,000 rows or more";
+
+    Natural: "natural" in Engine, "A USING of all the shared names can be written as NATURAL", title "NATURAL JOIN";
+    ChainedUsing: "chained-using" in Joins, "USING on a column that an earlier USING has merged";
+    Fromless: "no-from" in Derived, "A SELECT with no FROM", title "SELECT without FROM", traits ["no FROM"];
+    Values: "values" in Derived, "VALUES as a table", title "VALUES", traits ["VALUES"];
+    Series: "series" in Derived, "A table function that counts", traits ["table function"];
+    Elements: "array-table" in Derived, "A table function over an array, such as json_each or unnest",
+        traits ["table function"];
+    LateralElements: "lateral-array-table" in Derived, "Such a function of the columns on its left", traits ["LATERAL"];
+    Recursive: "recursive-cte" in Derived, "WITH RECURSIVE", title "WITH RECURSIVE", traits ["WITH RECURSIVE"];
+    Shared: "used-twice" in Derived, "A common table expression or view that is read twice", traits ["read twice"];
+    Intersect: "intersect" in Results, "INTERSECT", title "INTERSECT", traits ["INTERSECT or EXCEPT"];
+    Except: "except" in Results, "EXCEPT", title "EXCEPT", traits ["INTERSECT or EXCEPT"];
+    CountedSetOperation: "intersect-all" in Results, "INTERSECT ALL and EXCEPT ALL", title "INTERSECT ALL and EXCEPT ALL";
+    EnclosedBranch: "enclosed-branch" in Engine, "A branch of a set operation can stand in parentheses",
+        title "a parenthesised branch of a set operation";
+    Window: "window" in Results, "A window function", title "window functions", traits ["window"];
+    Frame: "window-frame" in Results, "A window's ROWS or RANGE", title "window frames";
+    GroupsFrame: "groups-frame" in Results, "A window's GROUPS", title "GROUPS frames";
+    Rollup: "rollup" in Results, "ROLLUP", title "ROLLUP", traits ["grouping sets"];
+    GroupingSets: "grouping-sets" in Results, "GROUPING SETS and CUBE", title "GROUPING SETS", traits ["grouping sets"];
+    Filter: "aggregate-filter" in Results, "FILTER after an aggregate", title "FILTER", traits ["FILTER"];
+    DistinctAggregate: "distinct-aggregate" in Results, "DISTINCT in an aggregate";
+    Average: "avg" in Results, "AVG, where it is exact";
+    DistinctOn: "distinct-on" in Results, "DISTINCT ON", title "DISTINCT ON", traits ["DISTINCT or GROUP BY"];
+    SortKey: "sort-key" in Results, "ORDER BY something that is not selected";
+    NullsFirst: "nulls-first" in Results, "NULLS FIRST and NULLS LAST", title "NULLS FIRST and NULLS LAST";
+    RowSubquery: "row-subquery" in Subqueries, "A row of values compared with a subquery of one row",
+        title "row subqueries", traits ["row comparison", "scalar subquery"];
+    SubqueryInHaving: "subquery-in-having" in Subqueries, "A subquery in HAVING", title "subqueries in HAVING";
+    AggregatedSubquery: "subquery-in-aggregate" in Subqueries, "A subquery under an aggregate",
+        title "subqueries under an aggregate";
+    CorrelatedList: "correlated-list" in Subqueries, "An enclosing query's column in a subquery's select list",
+        title "outer references in a select list";
+    LimitUnderIn: "limit-under-in" in Subqueries, "LIMIT in the subquery of IN, ANY or ALL", title "LIMIT under IN";
+    ConditionAsValue: "condition-as-value" in Operators, "A condition as an operand of a comparison",
+        title "conditions as operands", traits ["computed value"];
+
+    Update: "update" in Writes, "UPDATE", title "UPDATE", traits ["UPDATE or DELETE"];
+    JoinedUpdate: "joined-update" in Writes, "UPDATE with a join", title "UPDATE with a join";
+    Delete: "delete" in Writes, "DELETE", title "DELETE", traits ["UPDATE or DELETE"];
+    JoinedDelete: "joined-delete" in Writes, "DELETE with a join", title "DELETE with a join";
+    InsertSelect: "insert-select" in Writes, "INSERT ... SELECT", title "INSERT ... SELECT", traits ["INSERT"];
+    RereadTarget: "write-reads-its-table" in Writes, "An UPDATE or DELETE whose subquery reads the same table",
+        title "a write whose subquery reads its table";
+
+    PartialIndex: "partial-index" in Tables, "A table with an index on some of its rows", title "partial indexes",
+        traits ["partial or expression index"];
+    ExpressionIndex: "expression-index" in Tables, "A table with an index on an expression", title "expression indexes",
+        traits ["partial or expression index"];
+    DescendingIndex: "descending-index" in Tables, "A table with a descending index", title "descending indexes";
+    PrefixIndex: "prefix-index" in Tables, "A table with an index on the first characters of a column",
+        title "prefix indexes";
+    CoveringIndex: "covering-index" in Tables, "A table with an index that has all its columns";
+    Generated: "generated-column" in Tables, "A table with a virtual generated column", title "virtual columns",
+        traits ["generated column"];
+    Stored: "stored-column" in Tables, "A table with a stored generated column", title "stored generated columns",
+        traits ["generated column"];
+    Storage: "storage" in Tables, "A table that is stored otherwise, such as WITHOUT ROWID, or in MyISAM, Aria or MEMORY",
+        title "other kinds of storage", traits ["other storage"];
+    Partitions: "partitions" in Tables, "A partitioned table", title "partitions", traits ["partitions"];
+    SkewedStatistics: "skewed-statistics" in Tables, "A table whose statistics make rare plans look cheap",
+        title "edited statistics";
+    Parameters: "parameters" in Engine, "A prepared statement can be run again with other parameters",
+        title "PREPARE with parameters";
 
     Setting: "setting" in Settings, "A session variable or pragma; setting:NAME names one";
     Switch: "switch" in Settings, "A flag in the engine's list of optimiser switches; switch:NAME names one";

@@ -3,34 +3,97 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::{Feature, Features};
+use crate::any_condition;
 use crate::ast::*;
+use crate::rewrite::shared;
 
 pub fn of_query(query: &Query) -> Features {
     let (root, mut found) = (Node::Query(query), Features::default());
-    root.walk(&mut |node| match node {
+    note(&mut found, root, root, false);
+    found.note(root.table_references() > 2, Feature::ManyTables);
+    found.note(
+        found.meets([Feature::Cte, Feature::View].into_iter().collect()) && !shared(query).is_empty(),
+        Feature::Shared,
+    );
+    found
+}
+
+/// `is_spelled_otherwise`: the node's parent says how it is written.
+fn note(found: &mut Features, root: Node, node: Node, is_spelled_otherwise: bool) {
+    let mut spells_children = false;
+    match node {
         Node::Query(query) => {
-            found.note(!query.unions.is_empty(), Feature::Union);
-            found.note(query.unions.iter().any(|union| !union.all), Feature::UnionDistinct);
             found.note(!query.order.is_empty(), Feature::OrderBy);
             found.note(query.limit.is_some(), Feature::Limit);
-        }
-        Node::Select(select) => note_select(&mut found, select),
-        Node::Source(Source::Table { .. }) => {}
-        Node::Source(Source::Derived { alias, form, query }) => {
-            found.insert(Feature::DerivedTable);
-            found.note(has_constant_column(root, *alias, query), Feature::ConstantColumn);
-            match form {
-                Form::Inline => found.note(is_correlated(query), Feature::CorrelatedDerived),
-                Form::Cte => found.insert(Feature::Cte),
-                Form::View => found.insert(Feature::View),
-                Form::Lateral => found.insert(Feature::Lateral),
+            if !is_spelled_otherwise {
+                note_branches(found, SetOperator::Union, query);
             }
         }
-        Node::Source(source @ Source::Join(join)) => note_join(&mut found, source, join),
-        Node::Expr(expr) => note_expr(&mut found, expr),
-    });
-    found.note(root.table_references() > 2, Feature::ManyTables);
-    found
+        Node::Select(select) => {
+            note_select(found, select);
+            spells_children = select.operation().is_some();
+        }
+        Node::Source(Source::Table { .. } | Source::Recursion { .. }) => {}
+        Node::Source(source @ Source::Derived { alias, form, query }) => {
+            if !is_spelled_otherwise && !matches!(form, Form::Written(_)) {
+                found.insert(Feature::DerivedTable);
+                found.note(has_constant_column(root, *alias, query), Feature::ConstantColumn);
+                let is_plain =
+                    matches!(form, Form::Inline | Form::Combined(_) | Form::Listed(_)) && !source.is_lateral();
+                found.note(is_plain && is_correlated(query), Feature::CorrelatedDerived);
+            }
+            spells_children = note_form(found, *form, query);
+        }
+        Node::Source(source @ Source::Join(join)) => note_join(found, source, join),
+        Node::Expr(expr) => note_expr(found, expr),
+    }
+    node.for_children(&mut |child| note(found, root, child, spells_children));
+}
+
+fn note_branches(found: &mut Features, operator: SetOperator, query: &Query) {
+    found.note(query.selects().any(|select| select.from.is_none()), Feature::Fromless);
+    for Union { all, .. } in &query.unions {
+        found.insert(match operator {
+            SetOperator::Union => Feature::Union,
+            SetOperator::Intersect => Feature::Intersect,
+            SetOperator::Except => Feature::Except,
+        });
+        found.note(!all && operator == SetOperator::Union, Feature::UnionDistinct);
+        found.note(*all && operator != SetOperator::Union, Feature::CountedSetOperation);
+    }
+}
+
+/// Returns whether the query's branches are anything but a plain union.
+fn note_form(found: &mut Features, form: Form, query: &Query) -> bool {
+    match form {
+        Form::Inline => {}
+        Form::Cte => found.insert(Feature::Cte),
+        Form::View => found.insert(Feature::View),
+        Form::Lateral => found.insert(Feature::Lateral),
+        Form::Recursive => found.insert(Feature::Recursive),
+        Form::Combined(operator) => note_branches(found, operator, query),
+        Form::Listed(listed) if !listed.fits(query) => return false,
+        Form::Listed(Listed::Values) => found.insert(Feature::Values),
+        Form::Listed(Listed::Series) => found.insert(Feature::Series),
+        Form::Listed(Listed::Elements) => {
+            found.insert(Feature::Elements);
+            found.note(is_correlated(query), Feature::LateralElements);
+        }
+        Form::Written(Write::Insert) => found.insert(Feature::InsertSelect),
+        Form::Written(write @ (Write::Update | Write::Delete)) => {
+            let (alone, joined) = match write == Write::Update {
+                true => (Feature::Update, Feature::JoinedUpdate),
+                false => (Feature::Delete, Feature::JoinedDelete),
+            };
+            found.insert(alone);
+            if let Some((alias, table, others)) = query.select.target() {
+                let rereads = |node| matches!(node, Node::Source(Source::Table { alias: other, table: same }) if *same == table && *other != alias);
+                found.note(others.is_some(), joined);
+                found.note(Node::Query(query).any(rereads), Feature::RereadTarget);
+            }
+        }
+    }
+    matches!(form, Form::Combined(_) | Form::Listed(_) | Form::Written(_))
 }
 
 fn note_select(found: &mut Features, select: &Select) {
@@ -39,6 +102,8 @@ fn note_select(found: &mut Features, select: &Select) {
     found.note(select.having.is_some(), Feature::Having);
     let is_membership = |node| matches!(node, Node::Expr(expr) if is_membership(expr));
     found.note(select.items.iter().any(|item| Node::Expr(item).any(is_membership)), Feature::SelectedMembership);
+    found
+        .note(select.having.as_ref().is_some_and(|having| has_subquery(Node::Expr(having))), Feature::SubqueryInHaving);
     for conjunct in select.filter.iter().flat_map(Expr::conjuncts) {
         let is_not_exists = matches!(conjunct, Expr::Not(operand) if matches!(**operand, Expr::Exists(_)));
         found.note(matches!(conjunct, Expr::Exists(_) | Expr::In { negated: false, .. }), Feature::Semi);
@@ -56,7 +121,7 @@ fn note_join(found: &mut Features, source: &Source, join: &Join) {
     found.note(join.kind == JoinKind::Anti, Feature::NegatedSubquery);
     found.note(matches!(join.right, Source::Join(_)), Feature::NestedJoin);
     found.note(join.using, Feature::Using);
-    let has_subquery = |node: Node| node.any(|node| matches!(node, Node::Expr(expr) if expr.subquery().is_some()));
+    found.note(join.using && chains_using(join), Feature::ChainedUsing);
     for (is_padded, side) in [(join.kind.pads_left(), &join.left), (join.kind.pads_right(), &join.right)] {
         found.note(is_padded && has_subquery(Node::Source(side)), Feature::PaddedSubquery);
     }
@@ -75,16 +140,38 @@ fn note_join(found: &mut Features, source: &Source, join: &Join) {
     found.note(Node::Expr(on).any(is_outer), Feature::CorrelatedOn);
 }
 
+fn has_subquery(node: Node) -> bool {
+    node.any(|node| matches!(node, Node::Expr(expr) if expr.subquery().is_some()))
+}
+
+fn chains_using(join: &Join) -> bool {
+    let columns = |join: &Join| join.on.iter().flat_map(|on| Node::Expr(on).columns()).collect::<Vec<_>>();
+    let own = columns(join);
+    let merges = |node| matches!(node, Node::Source(Source::Join(earlier)) if earlier.using && columns(earlier).iter().any(|it| own.contains(it)));
+    Node::Source(&join.left).any(merges) || Node::Source(&join.right).any(merges)
+}
+
 fn note_expr(found: &mut Features, expr: &Expr) {
     if let Some(query) = expr.subquery() {
         found.insert(Feature::Subquery);
         found.note(is_membership(expr), Feature::Membership);
-        if is_correlated(query) {
+        let outer = Node::Query(query).outer_columns();
+        if !outer.is_empty() {
             found.insert(Feature::CorrelatedSubquery);
             found.note(matches!(expr, Expr::In { .. } | Expr::Quantified { .. }), Feature::CorrelatedIn);
             found.note(!query.order.is_empty(), Feature::CorrelatedOrder);
             found.note(query.select.distinct || !query.unions.is_empty(), Feature::CorrelatedDistinct);
         }
+
+        let is_compared = matches!(expr, Expr::In { .. } | Expr::Quantified { .. });
+        found.note(is_compared && query.limit.is_some(), Feature::LimitUnderIn);
+
+        let is_outer = |item| Node::Expr(item).columns().iter().any(|column| outer.contains(column));
+        found.note(!outer.is_empty() && query.select.items.iter().any(is_outer), Feature::CorrelatedList);
+    }
+    if let Expr::Compare(_, left, right) = expr {
+        let is_condition = |side: &Expr| !matches!(side, Expr::Bool(_)) && matches!(side, any_condition!());
+        found.note(is_condition(left) || is_condition(right), Feature::ConditionAsValue);
     }
     match expr {
         Expr::Column(_) | Expr::Literal(_) | Expr::Bool(_) | Expr::And(_) | Expr::Compare(Comparison::Eq, ..) => {}
@@ -110,7 +197,32 @@ fn note_expr(found: &mut Features, expr: &Expr) {
         Expr::Arithmetic(..) => found.insert(Feature::Arithmetic),
         Expr::Call { .. } => found.insert(Feature::Call),
         Expr::Cast(..) => found.insert(Feature::Cast),
-        Expr::Aggregate { .. } => found.insert(Feature::Aggregate),
+        Expr::Aggregate { function, distinct, .. } => {
+            found.insert(Feature::Aggregate);
+            found.note(*function == Aggregate::Avg, Feature::Average);
+            found.note(*distinct, Feature::DistinctAggregate);
+            found.note(has_subquery(Node::Expr(expr)), Feature::AggregatedSubquery);
+        }
+        Expr::Filtered { .. } => {
+            found.insert(Feature::Filter);
+            found.note(has_subquery(Node::Expr(expr)), Feature::AggregatedSubquery);
+        }
+        Expr::Window(window) => {
+            found.insert(Feature::Window);
+            found.note(window.function == WindowFunction::Aggregate(Aggregate::Avg), Feature::Average);
+            found.note(window.filter.is_some(), Feature::Filter);
+            found.note(window.order.iter().any(|(_, sorting)| sorting.nulls_first.is_some()), Feature::NullsFirst);
+            found.note(window.frame.is_some(), Feature::Frame);
+            found.note(window.frame.is_some_and(|frame| frame.units == Units::Groups), Feature::GroupsFrame);
+        }
+        Expr::GroupingSets { keys, .. } if *expr == Expr::rollup(keys.clone()) => found.insert(Feature::Rollup),
+        Expr::GroupingSets { .. } => found.insert(Feature::GroupingSets),
+        Expr::SortKey { nulls_first, .. } => {
+            found.insert(if nulls_first.is_some() { Feature::NullsFirst } else { Feature::SortKey })
+        }
+        Expr::DistinctOn(_) => found.insert(Feature::DistinctOn),
+        Expr::Assigned { .. } => {}
+        Expr::RowSubquery { .. } => found.insert(Feature::RowSubquery),
         Expr::Exists(_) => found.insert(Feature::Exists),
         Expr::In { row, negated, .. } => {
             found.insert(Feature::InSubquery);
@@ -126,7 +238,7 @@ fn note_expr(found: &mut Features, expr: &Expr) {
 }
 
 fn is_membership(expr: &Expr) -> bool {
-    expr.subquery().is_some() && !matches!(expr, Expr::Scalar(_))
+    expr.subquery().is_some() && !matches!(expr, Expr::Scalar(_) | Expr::RowSubquery { .. })
 }
 
 fn is_correlated(query: &Query) -> bool {
@@ -135,7 +247,10 @@ fn is_correlated(query: &Query) -> bool {
 
 fn has_constant_column(statement: Node, alias: Alias, derived: &Query) -> bool {
     let is_constant = |item: &Expr| {
-        !matches!(item, Expr::Column(_)) && Node::Expr(item).outer_columns().is_empty() && !item.has_aggregate()
+        !matches!(item, Expr::Column(_))
+            && Node::Expr(item).outer_columns().is_empty()
+            && !item.has_aggregate()
+            && !item.has_window()
     };
     let is_used = |column| {
         statement.any(|node| matches!(node, Node::Expr(Expr::Column(used)) if *used == ColumnRef { alias, column }))

@@ -37,13 +37,14 @@ pub(super) fn of_tables(database: &Database, query: &Query) -> Features {
 
 /// Of a table of which these columns are read.
 pub fn of_table(table: &Table, read: impl Iterator<Item = usize>) -> Features {
-    let mut found = Features::default();
+    let mut found = table.physical.features();
     for index in &table.indexes {
         found.insert(Feature::Index);
         found.note(index.kind != IndexKind::Plain, Feature::UniqueIndex);
         found.note(index.kind == IndexKind::Primary, Feature::PrimaryKey);
         found.note(table.index_keys.contains_key(&index.name), Feature::CollatedIndex);
         found.note(index.columns.len() > 1, Feature::CompositeIndex);
+        found.note(index.columns.len() > 2 && index.columns.len() == table.columns.len(), Feature::CoveringIndex);
     }
     found.note(!table.foreign_keys.is_empty(), Feature::ForeignKey);
     found.note(table.analyzed, Feature::Analyze);
@@ -93,7 +94,7 @@ impl<'a> Survey<'a> {
                     self.database.tables[*table].columns.get(column).map(|it| (it.ty, None)).into_iter().collect()
                 }
                 Some(Source::Derived { query, .. }) => query.column(column).flat_map(|it| self.origins(it)).collect(),
-                Some(Source::Join(_)) | None => Vec::new(),
+                Some(Source::Join(_) | Source::Recursion { .. }) | None => Vec::new(),
             };
         }
         match typing::provenance(expr) {

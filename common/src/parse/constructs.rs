@@ -5,19 +5,15 @@ use crate::script::lex::{Lexer, Piece};
 use crate::script::places::{Place, places};
 use crate::script::token::{Token, Tokens};
 
-const PHRASES: [(&str, &str); 15] = [
-    ("ROW (", "ROW"),
+const PHRASES: [(&str, &str); 11] = [
     ("NOTNULL", "NOTNULL"),
     ("SELECT DISTINCTROW", "DISTINCTROW"),
-    ("WITH ROLLUP", "ROLLUP"),
-    ("ROLLUP (", "ROLLUP"),
-    ("CUBE (", "CUBE"),
-    ("GROUPING SETS", "GROUPING SETS"),
     ("GROUP BY ALL", "GROUP BY ALL"),
-    (") OVER", "a window function (OVER)"),
+    ("EXCLUDE CURRENT", "EXCLUDE in a window frame"),
+    ("EXCLUDE GROUP", "EXCLUDE in a window frame"),
+    ("EXCLUDE TIES", "EXCLUDE in a window frame"),
     ("ASOF JOIN", "ASOF JOIN"),
     ("ASOF LEFT", "ASOF JOIN"),
-    ("( VALUES", "VALUES as a table"),
     ("ARRAY [", "an array"),
     ("{ OJ", "an ODBC outer join"),
     ("FOR SYSTEM_TIME", "FOR SYSTEM_TIME"),
@@ -35,7 +31,7 @@ pub fn find(dialect: &Dialect, text: &str) -> Option<&'static str> {
             }
             let named = PHRASES.iter().find(|(phrase, _)| tokens.has_at(at, phrase)).map(|(_, name)| *name);
             let variable = tokens[at].text.starts_with('@').then_some("a variable");
-            named.or(variable).or(is_row_subquery(&tokens, at).then_some("a comparison with a row subquery"))
+            named.or(variable)
         })
     })
 }
@@ -54,13 +50,4 @@ fn nested_join(tokens: &[Token], places: &[Place], at: usize) -> Option<&'static
         return Some("a list of tables in parentheses");
     }
     marks.windows(2).any(|pair| pair[0].is("ON") && pair[1].is("ON")).then_some("a join nested without parentheses")
-}
-
-fn is_row_subquery(tokens: &[Token], at: usize) -> bool {
-    let is_compared = || tokens.before(at).is_any("= < > IS") || tokens.at(tokens.after(at)).is_any("= < > ! IS IN");
-    tokens.has_at(at, "( SELECT") && is_compared() && {
-        let query = tokens.inside(at);
-        let end = query.outer().into_iter().find(|&at| query[at].is_any("FROM WHERE ORDER LIMIT"));
-        query[..end.unwrap_or(query.len())].parts().len() > 1
-    }
 }

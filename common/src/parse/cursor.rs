@@ -165,6 +165,22 @@ impl<'a> Cursor<'a> {
         self.parse(Parser::parse_query)
     }
 
+    pub fn statement(&mut self) -> Outcome<sql::Statement> {
+        self.check_length(false)?;
+        self.parse(Parser::parse_statement)
+    }
+
+    /// Whether one of these words comes later, outside any parentheses.
+    pub fn has_ahead(&self, words: &[&str]) -> bool {
+        let mut depth = 0;
+        let tokens = (self.parser.index()..).map(|index| &self.parser.token_at(index).token);
+        tokens.take_while(|token| **token != Token::EOF).any(|token| {
+            depth += i32::from(*token == Token::LParen) - i32::from(*token == Token::RParen);
+            let is_among = |word: &str| words.iter().any(|wanted| wanted.eq_ignore_ascii_case(word));
+            depth == 0 && matches!(token, Token::Word(word) if word.quote_style.is_none() && is_among(&word.value))
+        })
+    }
+
     fn check_length(&self, ends_at_comma: bool) -> Outcome<()> {
         let (mut depth, mut count) = (0, 0);
         for index in self.parser.index().. {

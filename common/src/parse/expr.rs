@@ -140,8 +140,8 @@ impl Reader<'_> {
     /// `(a, b)`, or one operand.
     fn row(&mut self, expr: &sql::Expr) -> Outcome<Vec<Expr>> {
         match expr {
-            sql::Expr::Tuple(parts) if parts.len() > 1 => self.exprs(parts),
-            single => Ok(vec![*self.operand(single)?]),
+            single if members(single).is_none() => Ok(vec![*self.operand(single)?]),
+            row => self.exprs(&members(row).unwrap_or_default()),
         }
     }
 
@@ -161,6 +161,15 @@ impl Reader<'_> {
     }
 
     fn comparison(&mut self, comparison: Comparison, left: &sql::Expr, right: &sql::Expr) -> Outcome<Expr> {
+        match (left, right) {
+            (row, sql::Expr::Subquery(query)) if members(row).is_some() => {
+                return self.row_subquery(row, comparison, query);
+            }
+            (sql::Expr::Subquery(query), row) if members(row).is_some() => {
+                return self.row_subquery(row, comparison.mirrored(), query);
+            }
+            _ => {}
+        }
         let (mut left, mut right) = (self.row(left)?, self.row(right)?);
         if left.len() != right.len() {
             return self.refuse("a comparison of rows must list as many values on each side");
@@ -176,9 +185,26 @@ impl Reader<'_> {
         })
     }
 
+    fn row_subquery(&mut self, row: &sql::Expr, comparison: Comparison, query: &sql::Query) -> Outcome<Expr> {
+        let mut row = self.row(row)?;
+        Ok(Expr::RowSubquery { query: self.compared_subquery(&mut row, query)?, row, comparison })
+    }
+
     fn in_list(&mut self, operand: &sql::Expr, list: &[sql::Expr], negated: bool) -> Outcome<Expr> {
+        if members(operand).is_some() {
+            let equal =
+                list.iter().map(|row| self.comparison(Comparison::Eq, operand, row)).collect::<Outcome<Vec<_>>>()?;
+            self.forbid(&[(equal.iter().any(|it| !matches!(it, Expr::CompareRows(..))), "IN ((SELECT ...))")])?;
+            let any = if equal.is_empty() { Expr::Bool(false) } else { Expr::Or(equal) };
+            return Ok(if negated { any.negated() } else { any });
+        }
+        if list.is_empty() {
+            let has_aggregate =
+                Node::Expr(&*self.operand(operand)?).any(|it| matches!(it, Node::Expr(Expr::Aggregate { .. })));
+            return self.forbid(&[(has_aggregate, "an aggregate IN an empty list")]).map(|()| Expr::Bool(negated));
+        }
         let (mut operand, mut list) = (self.operand(operand)?, self.exprs(list)?);
-        if matches!(list[..], [] | [Expr::Scalar(_)]) {
+        if matches!(list[..], [Expr::Scalar(_)]) {
             self.doubt("engines differ on IN ((SELECT ...)); remove one pair of parentheses")?;
         }
         self.align_compared(std::iter::once(&mut *operand).chain(&mut list).collect());
@@ -187,8 +213,8 @@ impl Reader<'_> {
 
     fn compared_subquery(&mut self, row: &mut [Expr], query: &sql::Query) -> Outcome<Box<Query>> {
         let mut query = self.query(query)?.query;
-        if query.select.items.len() != row.len() {
-            return self.refuse(format!("a subquery gives {} columns for {}", query.select.items.len(), row.len()));
+        if query.width() != row.len() {
+            return self.refuse(format!("a subquery gives {} columns for {}", query.width(), row.len()));
         }
         for (value, item) in row.iter_mut().zip(&query.select.items) {
             self.align_compared(vec![value, &mut item.clone()]);
@@ -254,6 +280,24 @@ impl Reader<'_> {
             branches.into_iter().for_each(as_text);
         }
     }
+}
+
+/// Of `(a, b)` or `ROW(a, b)`.
+fn members(row: &sql::Expr) -> Option<Vec<sql::Expr>> {
+    let member = |argument: &sql::FunctionArg| match argument {
+        sql::FunctionArg::Unnamed(sql::FunctionArgExpr::Expr(expr)) => Some(expr.clone()),
+        _ => None,
+    };
+    let members: Vec<_> = match row {
+        sql::Expr::Tuple(parts) => parts.clone(),
+        sql::Expr::Function(sql::Function { name, args: sql::FunctionArguments::List(list), .. })
+            if name.to_string().eq_ignore_ascii_case("row") =>
+        {
+            list.args.iter().map(member).collect::<Option<_>>()?
+        }
+        _ => return None,
+    };
+    (members.len() > 1).then_some(members)
 }
 
 fn as_text(expr: &mut Expr) {

@@ -3,7 +3,7 @@
 use sqlparser::ast as sql;
 
 use super::query::Named;
-use super::scope::{Field, Range, Visible, is_among};
+use super::scope::{Field, Range, Scope, Visible, is_among};
 use super::syntax::UsingOrder;
 use super::{Outcome, Reader, excerpt};
 use crate::ast::*;
@@ -18,7 +18,8 @@ const NOT_ALIASES: &str = "isnull notnull positional asof natural semi anti full
 /// A view or a common table expression.
 pub(super) struct Definition {
     pub name: String,
-    form: Form,
+    /// `None` while it is a recursive query whose last branch is being read.
+    form: Option<Form>,
     body: Named,
     materialized: Option<bool>,
     /// The first use keeps the aliases that the body's hints name.
@@ -34,22 +35,32 @@ impl Reader<'_> {
     pub(super) fn define(
         &mut self,
         name: String,
-        form: Form,
-        columns: &[sql::Ident],
-        query: &sql::Query,
         materialized: Option<bool>,
+        read: impl FnOnce(&mut Self) -> Outcome<(Form, Named)>,
     ) -> Outcome<()> {
-        // The body may not refer to an enclosing query.
+        // The body may not refer to an enclosing query, and is no statement even if there is none.
         let already_hidden = self.hidden_scopes.len();
+        self.hidden_scopes.push(Scope::default());
         self.hidden_scopes.append(&mut self.scopes);
-        let mut body = self.query(query)?;
-        self.scopes = self.hidden_scopes.split_off(already_hidden);
-        self.rename_columns(&mut body.names, columns)?;
-        self.definitions.push(Definition { name, form, body, materialized, used: false });
+        let (form, body) = read(self)?;
+        self.scopes = self.hidden_scopes.split_off(already_hidden + 1);
+        self.hidden_scopes.pop();
+        self.definitions.push(Definition { name, form: Some(form), body, materialized, used: false });
         Ok(())
     }
 
-    fn rename_columns(&mut self, names: &mut [Option<String>], columns: &[sql::Ident]) -> Outcome<()> {
+    /// Makes the name stand for the recursion that starts with `seed`.
+    pub(super) fn recur(&mut self, name: String, seed: Named) {
+        self.definitions.push(Definition { name, form: None, body: seed, materialized: None, used: false });
+    }
+
+    pub(super) fn renamed(&mut self, query: &sql::Query, columns: &[sql::Ident]) -> Outcome<Named> {
+        let mut body = self.query(query)?;
+        self.rename_columns(&mut body.names, columns)?;
+        Ok(body)
+    }
+
+    pub(super) fn rename_columns(&mut self, names: &mut [Option<String>], columns: &[sql::Ident]) -> Outcome<()> {
         if columns.len() > names.len() {
             return self.refuse(format!("{} names are given to {} columns", columns.len(), names.len()));
         }
@@ -266,6 +277,18 @@ impl Reader<'_> {
 
     /// `left` is what a LATERAL table may refer to.
     fn factor(&mut self, factor: &sql::TableFactor, left: Option<&Visible>) -> Outcome<Relation> {
+        use sql::TableFactor::{JsonTable, Table, UNNEST};
+        if let Table { alias, .. } | UNNEST { alias, .. } | JsonTable { alias, .. } = factor
+            && let Some((listed, body)) =
+                self.seeing(left.cloned().unwrap_or_default(), |it| it.table_function(factor))?
+        {
+            let source = self.derived(Form::Listed(listed), body.query)?;
+            let mut relation = self.declare(source, None, body.names, alias.as_ref())?;
+            // It may have more columns than the one that is read.
+            relation.visible.fields.push(Field { name: None, expr: Expr::NULL, doubt: None });
+            self.scope().reorders_star = true;
+            return Ok(relation);
+        }
         match factor {
             sql::TableFactor::Table {
                 name,
@@ -281,11 +304,11 @@ impl Reader<'_> {
                 inheritance: None,
             } if with_hints.is_empty() && partitions.is_empty() => {
                 let own_name = self.unqualified(name)?;
-                let (source, columns) = match self.definitions.iter().position(|d| self.syntax.same(&d.name, &own_name))
-                {
-                    Some(definition) => self.expand(definition)?,
-                    None => self.base_table(name, index_directives)?,
-                };
+                let (source, columns) =
+                    match self.definitions.iter().rposition(|d| self.syntax.same(&d.name, &own_name)) {
+                        Some(definition) => self.expand(definition)?,
+                        None => self.base_table(name, index_directives)?,
+                    };
                 self.declare(source, Some(own_name), columns, alias.as_ref())
             }
             sql::TableFactor::Derived { lateral, subquery, alias, sample: None } => {
@@ -293,7 +316,32 @@ impl Reader<'_> {
                 self.scope().in_derived_table = true;
                 let body = self.seeing(left.cloned().unwrap_or_default(), |reader| reader.query(subquery))?;
                 self.scope().in_derived_table = false;
-                let source = self.derived(if left.is_some() { Form::Lateral } else { Form::Inline }, body.query)?;
+                let source = match (left, body.query) {
+                    (Some(_), query) => self.derived(Form::Lateral, query)?,
+                    (
+                        None,
+                        Query {
+                            select:
+                                Select {
+                                    from:
+                                        Some(
+                                            whole @ Source::Derived {
+                                                form: Form::Combined(_) | Form::Listed(_), ..
+                                            },
+                                        ),
+                                    ..
+                                },
+                            unions,
+                            limit: None,
+                            ..
+                        },
+                    ) if unions.is_empty()
+                        && matches!(*subquery.body, sql::SetExpr::SetOperation { .. } | sql::SetExpr::Values(_)) =>
+                    {
+                        whole
+                    }
+                    (None, query) => self.derived(Form::Inline, query)?,
+                };
                 self.declare(source, None, body.names, alias.as_ref())
             }
             sql::TableFactor::NestedJoin { table_with_joins, alias: None } => {
@@ -324,6 +372,7 @@ impl Reader<'_> {
         let definition = &mut self.definitions[position];
         let (form, materialized, Named { mut query, names }) =
             (definition.form, definition.materialized, definition.body.clone());
+        let Some(form) = form else { return Ok((Source::Recursion { alias: self.derived_alias(&query)? }, names)) };
         if std::mem::replace(&mut definition.used, true) {
             self.renew_aliases(Node::Query(&query.clone()), NodeMut::Query(&mut query))?;
         }
@@ -335,9 +384,12 @@ impl Reader<'_> {
     }
 
     pub(super) fn derived(&mut self, form: Form, query: Query) -> Outcome<Source> {
+        Ok(Source::Derived { alias: self.derived_alias(&query)?, form, query: Box::new(query) })
+    }
+
+    pub(super) fn derived_alias(&mut self, query: &Query) -> Outcome<Alias> {
         let column = |at: usize| self.first_evident_type(query.selects().map(|select| &select.items[at]));
-        let alias = self.new_alias((0..query.select.items.len()).map(column).collect())?;
-        Ok(Source::Derived { alias, form, query: Box::new(query) })
+        self.new_alias((0..query.width()).map(column).collect())
     }
 
     fn declare(

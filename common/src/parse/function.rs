@@ -6,9 +6,6 @@ use super::scope::Clause;
 use super::{Outcome, Reader};
 use crate::ast::{Aggregate, Expr};
 
-const AGGREGATES: [(&str, Aggregate); 4] =
-    [("COUNT", Aggregate::Count), ("SUM", Aggregate::Sum), ("MIN", Aggregate::Min), ("MAX", Aggregate::Max)];
-
 impl Reader<'_> {
     pub(super) fn function(&mut self, call: &sql::Function) -> Outcome<Expr> {
         let sql::Function { name, uses_odbc_syntax, parameters, args, within_group, filter, null_treatment, over } =
@@ -16,15 +13,21 @@ impl Reader<'_> {
         self.reach(name.span());
         // A quoted or qualified name keeps its quotes or its dot here, and so is unknown.
         let name = name.to_string().to_ascii_uppercase();
-        let aggregate = AGGREGATES.iter().find(|(known, _)| *known == name).map(|(_, aggregate)| *aggregate);
-        self.forbid(&[(over.is_some(), "a window function (OVER)"), (filter.is_some(), "FILTER")])?;
-        if aggregate.is_none() && !["COALESCE", "NULLIF"].contains(&&*name) && !self.syntax.functions.contains(&name) {
-            return self.call(&sql::Expr::Function(call.clone()));
-        }
+        let aggregate = Aggregate::ALL.into_iter().find(|known| known.name() == name);
         let is_plain = !uses_odbc_syntax
             && *parameters == sql::FunctionArguments::None
             && within_group.is_empty()
             && null_treatment.is_none();
+        match (over, args) {
+            (Some(over), sql::FunctionArguments::List(list)) if is_plain && list.clauses.is_empty() => {
+                return self.window(&name, call, list, over);
+            }
+            (Some(_), _) => return self.unsupported("this window function", call),
+            (None, _) => self.forbid(&[(filter.is_some() && aggregate.is_none(), "FILTER after this function")])?,
+        }
+        if aggregate.is_none() && !["COALESCE", "NULLIF"].contains(&&*name) && !self.syntax.functions.contains(&name) {
+            return self.call(&sql::Expr::Function(call.clone()));
+        }
         let read = match args {
             sql::FunctionArguments::List(list) if is_plain && list.clauses.is_empty() => match aggregate {
                 Some(function) => self.aggregate(function, list)?,
@@ -33,7 +36,10 @@ impl Reader<'_> {
             _ => None,
         };
         match (read, args) {
-            (Some(read), _) => Ok(read),
+            (Some(read), _) => match filter {
+                Some(filter) => Ok(Expr::Filtered { aggregate: Box::new(read), filter: self.of_each_row(filter)? }),
+                None => Ok(read),
+            },
             // MIN and MAX of several arguments are scalar.
             (None, sql::FunctionArguments::List(list)) if is_plain && list.args.len() > 1 => {
                 self.call(&sql::Expr::Function(call.clone()))
@@ -50,18 +56,20 @@ impl Reader<'_> {
             {
                 None
             }
-            [sql::FunctionArg::Unnamed(sql::FunctionArgExpr::Expr(argument))] => {
-                let clause = std::mem::replace(&mut self.scope().clause, Clause::Rows);
-                let argument = self.expr(argument)?;
-                if clause == Clause::From {
-                    return self.refuse("an aggregate in FROM is not supported");
-                }
-                self.scope().clause = clause;
-                Some(Box::new(argument))
-            }
+            [sql::FunctionArg::Unnamed(sql::FunctionArgExpr::Expr(argument))] => Some(self.of_each_row(argument)?),
             _ => return Ok(None),
         };
         Ok(Some(Expr::Aggregate { function, distinct, argument }))
+    }
+
+    fn of_each_row(&mut self, expr: &sql::Expr) -> Outcome<Box<Expr>> {
+        let clause = std::mem::replace(&mut self.scope().clause, Clause::Rows);
+        let read = self.expr(expr)?;
+        if clause == Clause::From {
+            return self.refuse("an aggregate in FROM is not supported");
+        }
+        self.scope().clause = clause;
+        Ok(Box::new(read))
     }
 
     fn choice(&mut self, name: &str, list: &sql::FunctionArgumentList) -> Outcome<Option<Expr>> {

@@ -17,9 +17,12 @@ mod header;
 mod hints;
 mod index;
 mod insert;
+mod listed;
 mod literal;
+mod order;
 mod query;
 mod scope;
+mod set;
 mod settings;
 mod split;
 mod statement;
@@ -28,6 +31,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod types;
+mod window;
+mod write;
 
 use sqlparser::ast::{self as sql, Spanned};
 
@@ -82,7 +87,7 @@ pub fn script(dialect: &Dialect, text: &str) -> Result<Parsed, Refusal> {
     read(Reader::new(dialect), text)
 }
 
-/// Reads plan settings, views and last a query, over tables that exist already.
+/// Reads plan settings, views, perhaps a write, and last a query, over tables that exist already.
 pub fn query(dialect: &Dialect, database: Database, text: &str) -> Result<Case, Refusal> {
     let mut reader = Reader::new(dialect);
     for (at, table) in database.tables.iter().enumerate() {

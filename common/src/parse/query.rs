@@ -2,24 +2,19 @@
 
 use sqlparser::ast as sql;
 
+use super::order::Ending;
 use super::scope::{Clause, Scope};
 use super::{Outcome, Reader, excerpt};
 use crate::ast::*;
 use crate::control::Control;
-use crate::dialect::NullOrder;
+
+const MOST_SET_KEYS: usize = 8;
 
 /// A query with the names of its columns.
 #[derive(Clone)]
 pub(super) struct Named {
     pub query: Query,
     pub names: Vec<Option<String>>,
-}
-
-/// ORDER BY and LIMIT. Rows are compared as multisets, so an order matters only to a limit.
-#[derive(Clone, Copy, Default)]
-struct Ending<'a> {
-    order: &'a [sql::OrderByExpr],
-    limit: Option<Limit>,
 }
 
 impl Reader<'_> {
@@ -48,7 +43,7 @@ impl Reader<'_> {
         let ending = Ending { order, limit: self.limit(limit_clause.as_ref(), fetch.as_ref())? };
         let named = match &**body {
             sql::SetExpr::Select(select) => self.select(select, ending)?,
-            combined => self.union(combined, ending)?,
+            combined => self.combination(combined, ending)?,
         };
         self.definitions.truncate(outer_definitions);
         self.forbid(&[
@@ -58,74 +53,9 @@ impl Reader<'_> {
         Ok(named)
     }
 
-    fn with(&mut self, sql::With { with_token, recursive, cte_tables }: &sql::With) -> Outcome<()> {
-        self.reach(with_token.0.span);
-        self.forbid(&[(*recursive, "WITH RECURSIVE")])?;
-        for sql::Cte { alias, query, from, materialized, closing_paren_token: _ } in cte_tables {
-            let name = self.new_relation_name(&vec![alias.name.clone()].into())?;
-            self.forbid(&[(from.is_some(), "FROM after a common table expression")])?;
-            let materialized = materialized.as_ref().map(|how| *how == sql::CteAsMaterialized::Materialized);
-            self.define(name, Form::Cte, &self.alias_columns(alias)?, query, materialized)?;
-        }
-        Ok(())
-    }
-
-    fn union(&mut self, mut first: &sql::SetExpr, ending: Ending) -> Outcome<Named> {
-        let mut others = Vec::new();
-        while let sql::SetExpr::SetOperation { left, op, set_quantifier, right } = first {
-            let all = match (op, set_quantifier) {
-                (sql::SetOperator::Union, sql::SetQuantifier::All) => true,
-                (sql::SetOperator::Union, sql::SetQuantifier::None | sql::SetQuantifier::Distinct) => false,
-                _ => return self.unsupported(format!("{op} {set_quantifier}").trim(), &**right),
-            };
-            others.push((all, &**right));
-            first = left;
-        }
-        let Named { mut query, names } = self.branch(first)?;
-        if query.limit.is_some() && (!others.is_empty() || ending.limit.is_some()) {
-            query = self.select_all_of(query)?.into();
-        } else if ending.limit.is_some() && ending.order.is_empty() {
-            query.order.clear();
-        }
-        for (all, branch) in others.into_iter().rev() {
-            let branch = self.branch(branch)?.query;
-            if branch.select.items.len() != names.len() {
-                return self.refuse("the branches of this UNION have different numbers of columns");
-            }
-            let is_plain = branch.limit.is_none() && branch.unions.is_empty();
-            let select = if is_plain { branch.select } else { self.select_all_of(branch)? };
-            query.unions.push(Union { all, select });
-        }
-        for column in 0..names.len() {
-            self.align_branches(query.selects_mut().map(|select| &mut select.items[column]).collect());
-        }
-        let order =
-            self.order(ending, &names, |reader, key| reader.unsupported("after a UNION, ORDER BY this", key))?;
-        if ending.limit.is_some() {
-            (query.order, query.limit) = (order, ending.limit);
-        }
-        Ok(Named { query, names })
-    }
-
-    fn branch(&mut self, branch: &sql::SetExpr) -> Outcome<Named> {
-        match branch {
-            sql::SetExpr::Select(select) => self.select(select, Ending::default()),
-            sql::SetExpr::Query(query) => self.query(query),
-            sql::SetExpr::SetOperation { .. } => self.union(branch, Ending::default()),
-            other => self.unsupported("a query other than SELECT", other),
-        }
-    }
-
-    fn select_all_of(&mut self, query: Query) -> Outcome<Select> {
-        let width = query.select.items.len();
-        let from = self.derived(Form::Inline, query)?;
-        let items = (0..width).map(|column| Expr::column(from.aliases()[0], column)).collect();
-        Ok(Select { items, from: Some(from), ..Select::default() })
-    }
-
-    fn select(&mut self, written: &sql::Select, ending: Ending) -> Outcome<Named> {
-        let keys = self.check_clauses(written)?;
-        let mut scope = Scope::default();
+    pub(super) fn select(&mut self, written: &sql::Select, ending: Ending) -> Outcome<Named> {
+        self.check_clauses(written)?;
+        let mut scope = Scope { windows: written.named_window.clone(), ..Scope::default() };
         for item in &written.projection {
             if let sql::SelectItem::ExprWithAlias { alias, .. } = item {
                 scope.aliases.push((self.alias_name(alias)?, None));
@@ -141,23 +71,70 @@ impl Reader<'_> {
         self.scope().clause = Clause::Rows;
         let filter = written.selection.as_ref().map(|filter| self.expr(filter)).transpose()?;
         self.scope().clause = Clause::Results;
-        let group_by: Vec<_> = keys.iter().map(|key| self.group_key(key, &items)).collect::<Outcome<_>>()?;
+        let group_by = self.grouping(&written.group_by, &items)?;
         self.scope().having_keys = Some(group_by.clone());
         let having = written.having.as_ref().map(|having| self.expr(having)).transpose()?;
         self.scope().having_keys = None;
         let distinct = written.distinct == Some(sql::Distinct::Distinct);
-        let select = Select { distinct, items, from, filter, group_by, having };
-        let order = self.order(ending, &names, |reader, key| reader.sorted_item(key, &select))?;
+        let mut select = Select { distinct, items, from, filter, group_by, having };
+        if let Some(sql::Distinct::On(keys)) = &written.distinct {
+            for key in keys {
+                let key = self.sort_key(key, &names, &select)?;
+                select.items.push(Expr::DistinctOn(Box::new(key)));
+            }
+        }
+        let qualify = written.qualify.as_ref().map(|condition| self.expr(condition)).transpose()?;
+        let order = self.order(ending, &names, &mut select, true)?;
         self.scopes.pop();
-        Ok(Named { query: Query { select, unions: Vec::new(), order, limit: ending.limit }, names })
+        let query = Query { select, unions: Vec::new(), order, limit: ending.limit };
+        Ok(Named { query: qualify.map_or(Ok(query.clone()), |condition| self.qualified_by(query, condition))?, names })
     }
 
-    /// Refuses every clause that `select` does not read, and gives the keys of GROUP BY.
-    fn check_clauses<'s>(&mut self, select: &'s sql::Select) -> Outcome<&'s [sql::Expr]> {
+    /// QUALIFY is a filter over a derived table that has the condition for a column.
+    fn qualified_by(&mut self, Query { mut select, order, limit, .. }: Query, condition: Expr) -> Outcome<Query> {
+        let width = select.items.len();
+        self.forbid(&[(select.columns().len() < width, "QUALIFY with keys that are not selected")])?;
+        let distinct = std::mem::take(&mut select.distinct);
+        select.items.push(condition);
+        let mut outer = self.select_all_of(Form::Inline, select.into())?;
+        (outer.filter, outer.distinct) = (outer.items.pop(), distinct);
+        Ok(Query { order, limit, ..outer.into() })
+    }
+
+    fn grouping(&mut self, written: &sql::GroupByExpr, items: &[Expr]) -> Outcome<Vec<Expr>> {
+        let sql::GroupByExpr::Expressions(keys, modifiers) = written else {
+            return self.unsupported("this grouping", written);
+        };
+        let mut read =
+            |keys: &[sql::Expr]| keys.iter().map(|key| self.group_key(key, items)).collect::<Outcome<Vec<_>>>();
+        let is_flat =
+            |lists: &[Vec<sql::Expr>]| lists.len() <= MOST_SET_KEYS && lists.iter().all(|list| list.len() == 1);
+        Ok(vec![match (&keys[..], &modifiers[..]) {
+            (keys, [sql::GroupByWithModifier::Rollup]) if keys.len() <= MOST_SET_KEYS => Expr::rollup(read(keys)?),
+            ([sql::Expr::Rollup(lists)], []) if is_flat(lists) => Expr::rollup(read(&lists.concat())?),
+            ([sql::Expr::Cube(lists)], []) if is_flat(lists) => Expr::cube(read(&lists.concat())?),
+            ([sql::Expr::GroupingSets(lists)], []) if lists.concat().len() < 32 => {
+                let (mut keys, mut sets) = (Vec::new(), Vec::new());
+                for list in lists {
+                    let bit = |key: Expr| {
+                        keys.extend((!keys.contains(&key)).then(|| key.clone()));
+                        1 << keys.iter().take_while(|known| **known != key).count()
+                    };
+                    sets.push(read(list)?.into_iter().map(bit).fold(0, |set, bit| set | bit));
+                }
+                Expr::GroupingSets { keys, sets }
+            }
+            (keys, []) => return read(keys),
+            _ => return self.unsupported("this grouping", written),
+        }])
+    }
+
+    /// Refuses every clause that `select` does not read.
+    fn check_clauses(&mut self, select: &sql::Select) -> Outcome<()> {
         let sql::Select {
             select_token,
             optimizer_hints: _,
-            distinct,
+            distinct: _,
             select_modifiers,
             top,
             top_before_distinct: _,
@@ -169,13 +146,13 @@ impl Reader<'_> {
             prewhere,
             selection: _,
             connect_by,
-            group_by,
+            group_by: _,
             cluster_by,
             distribute_by,
             sort_by,
             having: _,
-            named_window,
-            qualify,
+            named_window: _,
+            qualify: _,
             window_before_qualify: _,
             value_table_mode,
             flavor,
@@ -183,7 +160,6 @@ impl Reader<'_> {
         self.reach(select_token.0.span);
         self.forbid(&[
             (into.is_some(), "SELECT INTO"),
-            (matches!(distinct, Some(sql::Distinct::On(_))), "DISTINCT ON"),
             (top.is_some(), "TOP"),
             (exclude.is_some(), "EXCLUDE"),
             (!lateral_views.is_empty(), "LATERAL VIEW"),
@@ -193,8 +169,6 @@ impl Reader<'_> {
                 !cluster_by.is_empty() || !distribute_by.is_empty() || !sort_by.is_empty(),
                 "CLUSTER, DISTRIBUTE or SORT BY",
             ),
-            (!named_window.is_empty(), "WINDOW"),
-            (qualify.is_some(), "QUALIFY"),
             (
                 projection.is_empty() || value_table_mode.is_some() || *flavor != sql::SelectFlavor::Standard,
                 "this form of SELECT",
@@ -203,10 +177,7 @@ impl Reader<'_> {
         if select_modifiers.as_ref().is_some_and(|modifiers| modifiers.straight_join) {
             self.add_control(Control::FixedOrder);
         }
-        match group_by {
-            sql::GroupByExpr::Expressions(keys, modifiers) if modifiers.is_empty() => Ok(keys),
-            other => self.unsupported("this grouping", other),
-        }
+        Ok(())
     }
 
     fn items(&mut self, projection: &[sql::SelectItem]) -> Outcome<(Vec<Option<String>>, Vec<Expr>)> {
@@ -245,7 +216,7 @@ impl Reader<'_> {
                 return self.refuse(format!("{} names no table of this FROM", excerpt(item)));
             }
             if self.scope().reorders_star {
-                self.doubt("the order of * is open after USING in parentheses; list the columns")?;
+                self.doubt("the columns of * are open after a table function, or USING in parentheses; list them")?;
             }
             for field in fields {
                 let value = self.value_of(&field)?;
@@ -258,7 +229,7 @@ impl Reader<'_> {
         Ok(items.into_iter().unzip())
     }
 
-    fn column_name(&self, expr: &sql::Expr) -> Option<String> {
+    pub(super) fn column_name(&self, expr: &sql::Expr) -> Option<String> {
         match expr {
             sql::Expr::Identifier(column) => Some(self.syntax.stored_name(column)),
             sql::Expr::CompoundIdentifier(parts) => parts.last().map(|column| self.syntax.stored_name(column)),
@@ -272,90 +243,5 @@ impl Reader<'_> {
             Some(item) => self.copy_of(&items[item]),
             None => self.expr(key),
         }
-    }
-
-    /// The select item that a number in GROUP BY or ORDER BY stands for.
-    fn position(&mut self, key: &sql::Expr, width: usize) -> Outcome<Option<usize>> {
-        if self.as_constant(key)?.is_none() {
-            return Ok(None);
-        }
-        match key.to_string().parse::<usize>() {
-            Ok(position) if (1..=width).contains(&position) => Ok(Some(position - 1)),
-            _ => self.refuse(format!("{} is not a position in the select list", excerpt(key))),
-        }
-    }
-
-    /// `find_item` looks for a key that is neither a position nor the name of a result column.
-    fn order(
-        &mut self,
-        ending: Ending,
-        names: &[Option<String>],
-        mut find_item: impl FnMut(&mut Self, &sql::Expr) -> Outcome<Option<usize>>,
-    ) -> Outcome<Vec<Order>> {
-        let mut order = Vec::new();
-        for key @ sql::OrderByExpr { expr, options: sql::OrderByOptions { sort, nulls_first }, with_fill } in
-            ending.order
-        {
-            if with_fill.is_some() || matches!(sort, Some(sql::OrderBySort::Using(_))) {
-                return self.unsupported("this ordering", key);
-            }
-            let name = self.column_name(expr).filter(|_| matches!(expr, sql::Expr::Identifier(_)));
-            let is_named = |at: &usize| name.as_ref().is_some_and(|name| self.is_named(&names[*at], name));
-            let named: Vec<usize> = (0..names.len()).filter(is_named).collect();
-            let item = match (self.position(expr, names.len())?, &named[..]) {
-                (Some(item), _) | (None, &[item]) => Some(item),
-                (None, _) => find_item(self, expr)?,
-            };
-            let descending = matches!(sort, Some(sql::OrderBySort::Desc));
-            let nulls_come_first = match self.dialect.null_order() {
-                NullOrder::Smallest => !descending,
-                NullOrder::Largest => descending,
-                NullOrder::AlwaysLast => false,
-            };
-            match item {
-                _ if ending.limit.is_none() => {}
-                _ if nulls_first.is_some_and(|first| first != nulls_come_first) => {
-                    self.doubt(format!("with LIMIT, moving NULLs is not supported: {}", excerpt(key)))?;
-                }
-                Some(item) => order.push(Order { item, descending }),
-                None => self.doubt(format!("with LIMIT, ORDER BY {} must be in the select list", excerpt(expr)))?,
-            }
-        }
-        Ok(order)
-    }
-
-    fn sorted_item(&mut self, key: &sql::Expr, select: &Select) -> Outcome<Option<usize>> {
-        let expr = self.expr(key)?;
-        let item = select.items.iter().position(|item| *item == expr);
-        // Such an aggregate would make this SELECT, or an enclosing one, a grouped one.
-        let has_aggregate = Node::Expr(&expr).any(|node| matches!(node, Node::Expr(Expr::Aggregate { .. })));
-        if item.is_none() && has_aggregate && (!select.is_grouped() || self.scopes.len() > 1) {
-            self.doubt(format!("ORDER BY {} must be in the select list", excerpt(key)))?;
-        }
-        Ok(item)
-    }
-
-    fn limit(&mut self, clause: Option<&sql::LimitClause>, fetch: Option<&sql::Fetch>) -> Outcome<Option<Limit>> {
-        let (mut count, offset) = match clause {
-            None => (None, None),
-            Some(sql::LimitClause::OffsetCommaLimit { offset, limit }) => (Some(limit), Some(offset)),
-            Some(sql::LimitClause::LimitOffset { limit, offset, limit_by }) => {
-                self.forbid(&[(!limit_by.is_empty(), "LIMIT BY")])?;
-                (limit.as_ref(), offset.as_ref().map(|offset| &offset.value))
-            }
-        };
-        match fetch {
-            None => {}
-            Some(sql::Fetch { with_ties: false, percent: false, quantity: Some(rows) }) if count.is_none() => {
-                count = Some(rows)
-            }
-            Some(other) => return self.refuse(format!("{} is not supported", excerpt(other))),
-        }
-        let mut number = |expr: Option<&sql::Expr>, otherwise| match expr {
-            Some(expr) => expr.to_string().parse().or_else(|_| self.unsupported("this number of rows", expr)),
-            None => Ok(otherwise),
-        };
-        let limit = Limit { count: number(count, u32::MAX)?, offset: number(offset, 0)? };
-        Ok(count.or(offset).map(|_| limit))
     }
 }

@@ -71,6 +71,7 @@ pub(super) struct Scope {
     pub merges_rightwards: bool,
     /// Whether the order of the columns of `*` is open.
     pub reorders_star: bool,
+    pub windows: Vec<sql::NamedWindowDefinition>,
     /// The keys of GROUP BY, while HAVING is read.
     pub having_keys: Option<Vec<Expr>>,
 }

@@ -63,9 +63,16 @@ impl Reader<'_> {
             }
             subject.ran_last = false;
         }
-        let starts_query = cursor.sees(&["SELECT"]) || cursor.sees(&["WITH"]) || *cursor.peek() == Token::LParen;
+        let starts_query = cursor.sees(&["SELECT"])
+            || cursor.sees(&["WITH"])
+            || cursor.sees(&["VALUES"])
+            || *cursor.peek() == Token::LParen;
         let uses_pragmas = self.dialect.spelling().settings == Settings::Pragma;
-        if starts_query || cursor.sees(&["PREPARE"]) {
+        let is_write = ["UPDATE", "DELETE", "INSERT", "WITH"].iter().any(|word| cursor.sees(&[word]))
+            && cursor.has_ahead(&["UPDATE", "DELETE", "INSERT"]);
+        if is_write && self.takes_any_call {
+            self.write(&cursor.statement()?)
+        } else if starts_query || cursor.sees(&["PREPARE"]) {
             self.forbid(&[(subject.is_some(), "a second query")])?;
             *subject = Some(if starts_query { self.subject(cursor)? } else { self.prepare(cursor)? });
             Ok(())
@@ -134,7 +141,8 @@ impl Reader<'_> {
         let name = self.new_relation_name(&cursor.object_name()?)?;
         let columns = if *cursor.peek() == Token::LParen { cursor.list(Cursor::ident)? } else { Vec::new() };
         cursor.expect(&["AS"])?;
-        self.define(name, Form::View, &columns, &*cursor.query()?, None)
+        let query = cursor.query()?;
+        self.define(name, None, |reader| Ok((Form::View, reader.renamed(&query, &columns)?)))
     }
 
     fn analyze(&mut self, cursor: &mut Cursor) -> Outcome<()> {

@@ -99,6 +99,18 @@ impl sqlparser::dialect::Dialect for Grammar {
         true
     }
 
+    fn supports_group_by_expr(&self) -> bool {
+        !self.0.constructs().rollup_is_a_suffix
+    }
+
+    fn supports_group_by_with_modifier(&self) -> bool {
+        self.0.constructs().rollup_is_a_suffix
+    }
+
+    fn supports_in_empty_list(&self) -> bool {
+        true
+    }
+
     fn supports_limit_comma(&self) -> bool {
         true
     }

@@ -1,22 +1,26 @@
 //! Expressions. Engines disagree on precedence, so every compound operand is parenthesised.
 
-use std::fmt::Write;
+use std::fmt::Write as _;
 
-use super::literal::{literal, string};
+use super::literal::{identifier, literal, string};
 use super::query::Writer;
 use super::type_name;
 use crate::ast::*;
 use crate::function::{self, Piece};
 use crate::types::Type;
+use crate::value::Value;
 
 impl Writer<'_> {
     pub(super) fn expr(&mut self, expr: &Expr) {
         let not = |negated: &bool| if *negated { " NOT" } else { "" };
         match expr {
-            Expr::Column(column) => {
-                let name = self.column_name(*column);
-                _ = write!(self.sql, "x{}.{name}", column.alias);
-            }
+            Expr::Column(column) => match self.defining {
+                Some(table) => self.push(&identifier(self.dialect, &table.columns[column.column].name)),
+                None => {
+                    let name = self.column_name(*column);
+                    _ = write!(self.sql, "x{}.{name}", column.alias);
+                }
+            },
             Expr::Literal(value) => self.push(&literal(self.dialect, value)),
             Expr::Bool(truth) => self.push(if *truth { "TRUE" } else { "FALSE" }),
             // In SQLite, `a IS TRUE` would be a truth test and not a comparison.
@@ -28,7 +32,9 @@ impl Writer<'_> {
             Expr::Compare(comparison, left, right) => {
                 self.operand(left);
                 self.comparison(*comparison);
-                self.operand(right);
+                if self.parameter(left, right).is_none() {
+                    self.operand(right);
+                }
             }
             Expr::CompareRows(comparison, left, right) => {
                 self.tuple(left);
@@ -125,12 +131,7 @@ impl Writer<'_> {
                 }
             }
             Expr::Aggregate { function, distinct, argument } => {
-                self.push(match function {
-                    Aggregate::Count => "COUNT(",
-                    Aggregate::Sum => "SUM(",
-                    Aggregate::Min => "MIN(",
-                    Aggregate::Max => "MAX(",
-                });
+                _ = write!(self.sql, "{}(", function.name());
                 self.push(if *distinct { "DISTINCT " } else { "" });
                 match argument {
                     Some(argument) => self.expr(argument),
@@ -157,6 +158,90 @@ impl Writer<'_> {
                 self.subquery(query, false);
             }
             Expr::Scalar(query) => self.subquery(query, false),
+            Expr::RowSubquery { row, comparison, query } => {
+                self.tuple(row);
+                self.comparison(*comparison);
+                self.subquery(query, false);
+            }
+            Expr::Filtered { aggregate, filter } => {
+                self.expr(aggregate);
+                self.filter(filter);
+            }
+            Expr::Window(window) => self.window(window),
+            Expr::GroupingSets { keys, sets } => self.grouping_sets(expr, keys, sets),
+            Expr::SortKey { key, .. } | Expr::DistinctOn(key) | Expr::Assigned { value: key, .. } => self.expr(key),
+        }
+    }
+
+    /// Writes an integer as a parameter, if those are wanted and it meets a column that can hold it.
+    fn parameter(&mut self, column: &Expr, constant: &Expr) -> Option<()> {
+        let (Expr::Column(column), Expr::Literal(value @ Value::Exact(_)), Some(_)) =
+            (column, constant, &self.parameters)
+        else {
+            return None;
+        };
+        let ty = self.base_column(*column).map(|column| column.ty).filter(|ty| ty.is_int() && ty.holds(value))?;
+        let (mark, parameters) = (&self.dialect.constructs().parameters.as_ref()?.mark, self.parameters.as_mut()?);
+        Type::INT.holds(value).then(|| {
+            parameters.push((value.clone(), ty));
+            self.sql.push_str(&mark.replace("{number}", &parameters.len().to_string()));
+        })
+    }
+
+    fn filter(&mut self, condition: &Expr) {
+        self.push(" FILTER (WHERE ");
+        self.expr(condition);
+        self.push(")");
+    }
+
+    fn window(&mut self, Window { function, argument, filter, partition, order, frame }: &Window) {
+        let star = (*function == WindowFunction::Aggregate(Aggregate::Count)).then(|| "*".to_owned());
+        let argument = argument.as_ref().map(|argument| self.text_of(|writer| writer.expr(argument))).or(star);
+        let arguments: Vec<String> = argument.into_iter().chain(function.number().map(|it| it.to_string())).collect();
+        _ = write!(self.sql, "{}({})", function.name(), arguments.join(", "));
+        filter.iter().for_each(|condition| self.filter(condition));
+        let partition = self.text_of(|writer| writer.list(partition, ", ", |writer, _, key| writer.expr(key)));
+        let order = self.text_of(|writer| writer.list(order, ", ", |writer, _, (key, how)| writer.sorted(key, *how)));
+        let bound = |bound: Bound, edge: &str| match bound {
+            None => format!("UNBOUNDED {edge}"),
+            Some(0) => "CURRENT ROW".into(),
+            Some(offset) => format!("{} {}", offset.unsigned_abs(), if offset < 0 { "PRECEDING" } else { "FOLLOWING" }),
+        };
+        let frame = frame.map(|Frame { units, start, end }| {
+            let units = match units {
+                Units::Rows => "ROWS",
+                Units::Range => "RANGE",
+                Units::Groups => "GROUPS",
+            };
+            format!("{units} BETWEEN {} AND {}", bound(start, "PRECEDING"), bound(end, "FOLLOWING"))
+        });
+        let clause = |keyword: &str, keys: String| (!keys.is_empty()).then(|| format!("{keyword} {keys}"));
+        let clauses: Vec<_> =
+            [clause("PARTITION BY", partition), clause("ORDER BY", order), frame].into_iter().flatten().collect();
+        _ = write!(self.sql, " OVER ({})", clauses.join(" "));
+    }
+
+    pub(super) fn sorted(&mut self, key: &Expr, Sorting { descending, nulls_first }: Sorting) {
+        self.expr(key);
+        self.push(if descending { " DESC" } else { "" });
+        self.push(nulls_first.map_or("", |first| if first { " NULLS FIRST" } else { " NULLS LAST" }));
+    }
+
+    fn grouping_sets(&mut self, whole: &Expr, keys: &[Expr], sets: &[u32]) {
+        let is_rollup = *whole == Expr::rollup(keys.into());
+        if is_rollup && self.dialect.constructs().rollup_is_a_suffix {
+            self.list(keys, ", ", |writer, _, key| writer.expr(key));
+            self.push(" WITH ROLLUP");
+        } else if is_rollup || *whole == Expr::cube(keys.into()) {
+            self.push(if is_rollup { "ROLLUP " } else { "CUBE " });
+            self.tuple(keys);
+        } else {
+            self.push("GROUPING SETS (");
+            self.list(sets, ", ", |writer, _, set| {
+                let members = keys.iter().enumerate().filter(|(at, _)| set >> at & 1 == 1);
+                writer.tuple(&members.map(|(_, key)| key.clone()).collect::<Vec<_>>());
+            });
+            self.push(")");
         }
     }
 

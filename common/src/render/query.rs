@@ -1,20 +1,31 @@
-//! Queries, their clauses and their joins.
+//! Queries and their clauses.
 
-use std::fmt::Write;
+use std::fmt::Write as _;
 
 use super::{Layout, alias_name, identifier};
 use crate::ast::*;
 use crate::control::Control;
-use crate::database::{Database, IndexKind};
-use crate::dialect::{Dialect, FixedOrder, IndexHints};
+use crate::database::{Column, Database, Table};
+use crate::dialect::{Dialect, Feature, FixedOrder};
+use crate::rewrite;
+use crate::types::Type;
+use crate::value::Value;
 
 pub(super) struct Writer<'a> {
     pub(super) dialect: &'a Dialect,
-    database: &'a Database,
-    controls: &'a [Control],
+    pub(super) database: &'a Database,
+    pub(super) controls: &'a [Control],
     layout: Layout,
     sources: Vec<&'a Source>,
-    depth: usize,
+    /// Each common table expression or view that repeats another, and that one.
+    repeats: Vec<(Alias, Alias)>,
+    /// The recursive one that is being defined.
+    pub(super) recursive: Alias,
+    /// If constants are to be parameters, those so far, each with its column's type.
+    pub(super) parameters: Option<Vec<(Value, Type)>>,
+    /// The table in whose definition it writes, where columns have no alias.
+    pub(super) defining: Option<&'a Table>,
+    pub(super) depth: usize,
     pub(super) sql: String,
 }
 
@@ -27,24 +38,69 @@ impl<'a> Writer<'a> {
         layout: Layout,
     ) -> Writer<'a> {
         let sources = Node::Query(query).declared();
-        Writer { dialect, database, controls, layout, sources, depth: 0, sql: String::with_capacity(512) }
+        let repeats = if sources.iter().filter(|source| is_defined(source)).count() > 1 {
+            rewrite::shared(query)
+        } else {
+            Vec::new()
+        };
+        let sql = String::with_capacity(512);
+        Writer {
+            dialect,
+            database,
+            controls,
+            layout,
+            sources,
+            repeats,
+            recursive: 0,
+            parameters: None,
+            defining: None,
+            depth: 0,
+            sql,
+        }
     }
 
-    pub fn statement(mut self, query: &Query) -> String {
-        self.query_with_ctes(query, false);
-        self.sql
+    pub fn statement(&mut self, query: &Query) -> String {
+        if query.write().is_none() {
+            self.with_clause(query);
+        }
+        self.query(query, false);
+        std::mem::take(&mut self.sql)
     }
 
     pub fn views(mut self, query: &Query) -> Vec<(String, String)> {
-        let mut views = Vec::new();
-        for source in Node::Query(query).declared().into_iter().rev() {
-            if let Source::Derived { alias, form: Form::View, query } = source {
-                self.sql = format!("CREATE VIEW v{alias} AS ");
-                self.query_with_ctes(query, true);
-                views.push((format!("v{alias}"), std::mem::take(&mut self.sql)));
-            }
+        let (mut defined, mut views) = (Vec::new(), Vec::new());
+        self.collect(Node::Query(query), true, &mut defined);
+        for (alias, _, query) in defined.into_iter().filter(|(_, form, _)| *form == Form::View) {
+            self.sql = format!("CREATE VIEW v{alias} AS ");
+            self.with_clause(query);
+            self.query(query, true);
+            views.push((format!("v{alias}"), std::mem::take(&mut self.sql)));
         }
         views
+    }
+
+    /// Inner definitions come first, since each sees only what precedes it. A view has its own WITH clause.
+    fn collect<'q>(&self, node: Node<'q>, with_views: bool, defined: &mut Vec<(Alias, Form, &'q Query)>) {
+        let Node::Source(source @ Source::Derived { alias, form, query }) = node else {
+            return node.for_children(&mut |child| self.collect(child, with_views, defined));
+        };
+        if self.repeats.iter().all(|(repeat, _)| repeat != alias) && (with_views || *form != Form::View) {
+            self.collect(Node::Query(query), with_views, defined);
+            defined.extend(is_defined(source).then(|| (self.definition(*alias), *form, &**query)));
+        }
+    }
+
+    /// The number in the name of a common table expression or view. It must not change when joins are reordered.
+    pub(super) fn definition(&self, alias: Alias) -> Alias {
+        let first = self.repeats.iter().find(|(repeat, _)| *repeat == alias).map_or(alias, |(_, first)| *first);
+        self.repeats.iter().filter(|(_, of)| *of == first).map(|(repeat, _)| *repeat).fold(first, Alias::min)
+    }
+
+    /// What `write` would add to the text.
+    pub(super) fn text_of(&mut self, write: impl FnOnce(&mut Self)) -> String {
+        let start = self.sql.len();
+        write(self);
+        self.sql.split_off(start)
     }
 
     pub(super) fn push(&mut self, text: &str) {
@@ -61,48 +117,78 @@ impl<'a> Writer<'a> {
     }
 
     /// Starts a clause. Subqueries stay on their clause's line, which keeps scripts short.
-    fn clause(&mut self, keyword: &str) {
+    pub(super) fn clause(&mut self, keyword: &str) {
         self.push(if self.layout == Layout::Readable && self.depth == 0 { "\n" } else { " " });
         self.push(keyword);
     }
 
-    fn query_with_ctes(&mut self, query: &Query, named: bool) {
+    pub(super) fn with_clause(&mut self, query: &Query) {
         let mut ctes = Vec::new();
-        collect_ctes(Node::Query(query), &mut ctes);
-        if !ctes.is_empty() {
-            self.push("WITH ");
-            self.list(&ctes, ", ", |writer, _, &(alias, query)| {
-                let materialized = writer.controls.iter().find_map(|control| match control {
-                    Control::Materialize { alias: named, on: true } if *named == alias => Some("MATERIALIZED "),
-                    Control::Materialize { alias: named, on: false } if *named == alias => Some("NOT MATERIALIZED "),
-                    _ => None,
-                });
-                _ = write!(writer.sql, "w{alias} AS {}", materialized.unwrap_or(""));
-                writer.subquery(query, true);
-            });
-            self.clause("");
+        self.collect(Node::Query(query), false, &mut ctes);
+        if ctes.is_empty() {
+            return;
         }
-        self.query(query, named);
+        self.push(if ctes.iter().any(|(_, form, _)| *form == Form::Recursive) { "WITH RECURSIVE " } else { "WITH " });
+        self.list(&ctes, ", ", |writer, _, &(alias, _, query)| {
+            let materialized = writer.controls.iter().find_map(|control| match control {
+                Control::Materialize { alias: named, on } if writer.definition(*named) == alias => {
+                    Some(if *on { "MATERIALIZED " } else { "NOT MATERIALIZED " })
+                }
+                _ => None,
+            });
+            _ = write!(writer.sql, "w{alias} AS {}", materialized.unwrap_or(""));
+            writer.recursive = alias;
+            writer.subquery(query, true);
+        });
+        self.clause("");
     }
 
     pub(super) fn subquery(&mut self, query: &Query, named: bool) {
+        self.enclosed(|writer| writer.query(query, named));
+    }
+
+    pub(super) fn enclosed(&mut self, write: impl FnOnce(&mut Self)) {
         self.depth += 1;
         self.push("(");
-        self.query(query, named);
+        write(self);
         self.push(")");
         self.depth -= 1;
     }
 
-    fn query(&mut self, query: &Query, named: bool) {
-        self.select(&query.select, named);
+    pub(super) fn query(&mut self, query: &Query, named: bool) {
+        self.operation(SetOperator::Union, query, named);
+    }
+
+    pub(super) fn operation(&mut self, operator: SetOperator, query: &Query, named: bool) {
+        let has_ending = |query: &Query| !query.order.is_empty() || query.limit.is_some();
+        match query.select.operation() {
+            Some((inner, first)) if query.unions.is_empty() && !has_ending(query) => {
+                self.operation(inner, first, named)
+            }
+            // Engines agree that operators go from left to right, unless INTERSECT follows another.
+            Some((inner, first))
+                if !has_ending(first)
+                    && (operator != SetOperator::Intersect || inner == operator)
+                    && first.select.operation().is_none() =>
+            {
+                self.operation(inner, first, named)
+            }
+            _ => self.branch(&query.select, named),
+        }
         for union in &query.unions {
-            self.clause(if union.all { "UNION ALL " } else { "UNION " });
-            self.select(&union.select, false);
+            self.clause(operator.name());
+            self.push(if union.all { " ALL " } else { " " });
+            self.branch(&union.select, false);
         }
         if !query.order.is_empty() {
             self.clause("ORDER BY ");
-            self.list(&query.order, ", ", |writer, _, order| {
-                _ = write!(writer.sql, "{}{}", order.item + 1, if order.descending { " DESC" } else { "" });
+            self.list(&query.order, ", ", |writer, _, &Order { item, descending }| {
+                let (key, nulls_first) = match query.select.items.get(item) {
+                    Some(Expr::SortKey { key, nulls_first }) => (&**key, *nulls_first),
+                    Some(Expr::DistinctOn(key)) => (&**key, None),
+                    _ => (&Expr::int(item as i64 + 1), None),
+                };
+                writer.sorted(key, Sorting { descending, nulls_first });
             });
         }
         if let Some(Limit { count, offset }) = query.limit {
@@ -110,6 +196,13 @@ impl<'a> Writer<'a> {
             if offset > 0 {
                 _ = write!(self.sql, " OFFSET {offset}");
             }
+        }
+    }
+
+    fn branch(&mut self, select: &Select, named: bool) {
+        match select.operation().filter(|_| self.dialect.has(Feature::EnclosedBranch)) {
+            Some((operator, query)) => self.enclosed(|writer| writer.operation(operator, query, named)),
+            None => self.select(select, named),
         }
     }
 
@@ -121,11 +214,18 @@ impl<'a> Writer<'a> {
         if select.distinct {
             self.push("DISTINCT ");
         }
+        let distinct_on =
+            select.items.iter().filter_map(|item| if let Expr::DistinctOn(key) = item { Some(&**key) } else { None });
+        if let keys @ [_, ..] = &distinct_on.collect::<Vec<_>>()[..] {
+            self.push("DISTINCT ON (");
+            self.list(keys, ", ", |writer, _, key| writer.expr(key));
+            self.push(") ");
+        }
         if matches!(select.from, Some(Source::Join(_))) && self.fixes_order(FixedOrder::StraightJoin) {
             self.push("STRAIGHT_JOIN ");
         }
-        let named = named || select.items.len() > 1 && self.dialect.description().spelling.items_need_names;
-        self.list(&select.items, ", ", |writer, position, item| {
+        let named = named || select.columns().len() > 1 && self.dialect.description().spelling.items_need_names;
+        self.list(select.columns(), ", ", |writer, position, item| {
             writer.expr(item);
             if named {
                 _ = write!(writer.sql, " AS c{position}");
@@ -149,7 +249,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn fixes_order(&self, style: FixedOrder) -> bool {
+    pub(super) fn fixes_order(&self, style: FixedOrder) -> bool {
         self.dialect.spelling().fixed_order == style && self.controls.contains(&Control::FixedOrder)
     }
 
@@ -171,135 +271,39 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// A comma binds more loosely than JOIN, so it is a comma only at the `top` of a FROM clause.
-    fn source(&mut self, source: &Source, top: bool) {
-        match source {
-            Source::Table { alias, table } => {
-                let name = identifier(self.dialect, &self.database.tables[*table].name);
-                _ = write!(self.sql, "{name} AS x{alias}");
-                self.index_hint(*alias, *table);
-            }
-            Source::Derived { alias, form, query } => {
-                match form {
-                    Form::Cte => _ = write!(self.sql, "w{alias}"),
-                    Form::View => _ = write!(self.sql, "v{alias}"),
-                    Form::Inline | Form::Lateral => {
-                        self.push(if *form == Form::Lateral { "LATERAL " } else { "" });
-                        self.subquery(query, true);
-                    }
-                }
-                _ = write!(self.sql, " AS x{alias}");
-            }
-            Source::Join(join) => self.join(join, top),
-        }
-    }
-
-    fn join(&mut self, join: &Join, top: bool) {
-        let fixed = self.fixes_order(FixedOrder::CrossJoin);
-        let comma = top && join.kind == JoinKind::Comma && !fixed;
-        self.source(&join.left, comma);
-        if comma {
-            self.push(", ");
-        } else {
-            self.clause(match join.kind {
-                JoinKind::Inner if fixed => "CROSS JOIN ",
-                JoinKind::Inner => "JOIN ",
-                JoinKind::Left => "LEFT JOIN ",
-                JoinKind::Right => "RIGHT JOIN ",
-                JoinKind::Full => "FULL OUTER JOIN ",
-                JoinKind::Cross | JoinKind::Comma => "CROSS JOIN ",
-                JoinKind::Semi => "SEMI JOIN ",
-                JoinKind::Anti => "ANTI JOIN ",
-            });
-        }
-        if let Source::Join(nested) = &join.right {
-            self.depth += 1;
-            self.push("(");
-            self.join(nested, false);
-            self.push(")");
-            self.depth -= 1;
-        } else {
-            self.source(&join.right, false);
-        }
-        if let Some(names) = self.using_names(join) {
-            _ = write!(self.sql, " USING ({})", names.join(", "));
-        } else if let Some(on) = &join.on {
-            self.push(" ON ");
-            self.expr(on);
-        }
-    }
-
-    /// The USING list that says what ON says: each name is one column of each side.
-    fn using_names(&self, join: &Join) -> Option<Vec<String>> {
-        let mut names = Vec::new();
-        for conjunct in join.on.as_ref().filter(|_| join.using)?.conjuncts() {
-            let (left, right) = conjunct.equated_columns()?;
-            let name = self.column_name(left);
-            let is_only = |side: &Source, column| self.columns_named(side, &name) == [column];
-            if !is_only(&join.left, left) || !is_only(&join.right, right) || names.contains(&name) {
-                return None;
-            }
-            names.push(name);
-        }
-        Some(names)
-    }
-
-    fn columns_named(&self, side: &Source, name: &str) -> Vec<ColumnRef> {
-        let columns = side.leaves().into_iter().flat_map(|leaf| {
-            let (alias, width) = match leaf {
-                Source::Table { alias, table } => (*alias, self.database.tables[*table].columns.len()),
-                Source::Derived { alias, query, .. } => (*alias, query.select.items.len()),
-                Source::Join(_) => (0, 0),
-            };
-            (0..width).map(move |column| ColumnRef { alias, column })
-        });
-        columns.filter(|column| self.column_name(*column) == name).collect()
-    }
-
     fn find(&self, alias: Alias) -> Option<&'a Source> {
         self.sources.iter().copied().find(|source| source.alias() == Some(alias))
     }
 
-    pub(super) fn column_name(&self, column: ColumnRef) -> String {
-        match self.find(column.alias) {
-            Some(Source::Table { table, .. }) => {
-                identifier(self.dialect, &self.database.tables[*table].columns[column.column].name)
+    /// The base table's column that it is, if it is one.
+    pub(super) fn base_column(&self, column: ColumnRef) -> Option<&'a Column> {
+        match self.find(column.alias)? {
+            Source::Table { table, .. } => self.database.tables[*table].columns.get(column.column),
+            Source::Derived { form: Form::Written(_), query, .. } => {
+                self.base_column(query.select.items.get(column.column)?.written_column()?)
             }
-            _ => format!("c{}", column.column),
+            Source::Derived { .. } | Source::Join(_) | Source::Recursion { .. } => None,
         }
     }
 
-    fn index_hint(&mut self, alias: Alias, table: usize) {
-        let indexes = &self.database.tables[table].indexes;
-        let style = self.dialect.spelling().index_hints;
-        let hint = self.controls.iter().find_map(|control| match control {
-            Control::ForceIndex { alias: named, index } if *named == alias => {
-                let index = indexes.iter().find(|known| known.name == *index)?;
-                let name = identifier(self.dialect, &index.name);
-                match (style, index.kind == IndexKind::Primary) {
-                    (IndexHints::ForceIndex, true) => Some(" FORCE INDEX (PRIMARY)".into()),
-                    (IndexHints::ForceIndex, false) => Some(format!(" FORCE INDEX ({name})")),
-                    (IndexHints::IndexedBy, false) => Some(format!(" INDEXED BY {name}")),
-                    _ => None,
-                }
-            }
-            Control::IgnoreIndexes { alias: named } if *named == alias => match style {
-                IndexHints::ForceIndex => Some(" USE INDEX ()".to_owned()),
-                IndexHints::IndexedBy => Some(" NOT INDEXED".to_owned()),
-                IndexHints::None => None,
-            },
+    pub(super) fn column_name(&self, column: ColumnRef) -> String {
+        if let Some(column) = self.base_column(column) {
+            return identifier(self.dialect, &column.name);
+        }
+        let listing = match self.find(column.alias) {
+            Some(Source::Derived { form: Form::Listed(listed), query, .. }) => self.listing(*listed, query),
             _ => None,
-        });
-        self.push(hint.as_deref().unwrap_or(""));
+        };
+        match listing.and_then(|listing| listing.column.as_ref()) {
+            Some(name) => name
+                .replace("{number}", &(column.column + 1).to_string())
+                .replace("{index}", &column.column.to_string()),
+            None => format!("c{}", column.column),
+        }
     }
 }
 
-/// Inner expressions come first, since a WITH clause sees only what precedes it. A view has its own clause.
-fn collect_ctes<'a>(node: Node<'a>, ctes: &mut Vec<(Alias, &'a Query)>) {
-    if !matches!(node, Node::Source(Source::Derived { form: Form::View, .. })) {
-        node.for_children(&mut |child| collect_ctes(child, ctes));
-    }
-    if let Node::Source(Source::Derived { alias, form: Form::Cte, query }) = node {
-        ctes.push((*alias, query));
-    }
+/// Whether it is defined before it is read.
+fn is_defined(source: &Source) -> bool {
+    matches!(source, Source::Derived { form: Form::Cte | Form::Recursive | Form::View, .. })
 }

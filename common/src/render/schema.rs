@@ -1,12 +1,14 @@
-//! Statements that create and fill tables.
+//! Statements that create tables.
 
-use super::literal::{cell, identifier};
+use super::literal::identifier;
+use super::query::Writer;
+use super::{Layout, fill, insert_rows};
+use crate::ast::{Expr, Node, Query};
 use crate::database::{Database, Index, IndexKind, Table};
+use crate::dialect::constructs::TableRecipe;
 use crate::dialect::{Dialect, Feature};
 use crate::types::{TextKind, Type};
-use crate::value::Row;
 
-const ROWS_PER_INSERT: usize = 500;
 const TEXT_INDEX_PREFIX: usize = 16;
 
 pub fn type_name(dialect: &Dialect, ty: Type) -> String {
@@ -55,7 +57,13 @@ pub fn create_table(dialect: &Dialect, database: &Database, table: usize) -> Vec
                 + constraint
         })
         .collect();
-    let (mut later, style) = (Vec::new(), &dialect.description().spelling.tables);
+    if let Some(generated) = table.physical.generated {
+        let (expr, kept) =
+            (declared(dialect, table, &generated.expr()), if generated.stored { "STORED" } else { "VIRTUAL" });
+        definitions[generated.column] += &format!(" GENERATED ALWAYS AS ({expr}) {kept}");
+    }
+    let mut later = of_recipes(dialect, table, |recipe| &recipe.after_creating);
+    let style = &dialect.description().spelling.tables;
     for index in &table.indexes {
         let (index_name, key) = (identifier(dialect, &index.name), index_key(dialect, table, index));
         let unique = if index.kind == IndexKind::Unique { "UNIQUE " } else { "" };
@@ -66,8 +74,13 @@ pub fn create_table(dialect: &Dialect, database: &Database, table: usize) -> Vec
         } else if dialect.spelling().inline_indexes {
             definitions.push(format!("{unique}KEY {index_name} ({key})"));
         } else {
-            later
-                .push(followed_by(format!("CREATE {unique}INDEX {index_name} ON {name} ({key})"), &style.index_suffix));
+            let filter = table.details(&index.name).and_then(|details| details.filter.as_ref());
+            let filter =
+                filter.map(|filter| format!(" WHERE {}", declared(dialect, table, filter))).unwrap_or_default();
+            later.push(followed_by(
+                format!("CREATE {unique}INDEX {index_name} ON {name} ({key}){filter}"),
+                &style.index_suffix,
+            ));
         }
     }
     for key in &table.foreign_keys {
@@ -84,6 +97,9 @@ pub fn create_table(dialect: &Dialect, database: &Database, table: usize) -> Vec
     if dialect.has(Feature::TransientStatistics) {
         create = format!("{create} {}", Feature::TransientStatistics.name());
     }
+    for suffix in of_recipes(dialect, table, |recipe| std::slice::from_ref(&recipe.suffix)) {
+        create = format!("{create} {suffix}");
+    }
     [vec![create], later].concat()
 }
 
@@ -91,46 +107,45 @@ fn followed_by(statement: String, suffix: &str) -> String {
     if suffix.is_empty() { statement } else { format!("{statement} {suffix}") }
 }
 
-fn column_list(dialect: &Dialect, table: &Table, columns: &[usize]) -> String {
+/// One part of each of the table's recipes, filled in.
+pub(super) fn of_recipes(dialect: &Dialect, table: &Table, part: fn(&TableRecipe) -> &[String]) -> Vec<String> {
+    let mut texts = Vec::new();
+    for applied in &table.physical.recipes {
+        let column = column_list(dialect, table, applied.column.as_slice());
+        let templates = applied.recipe(dialect).into_iter().flat_map(part).filter(|template| !template.is_empty());
+        texts.extend(templates.map(|template| fill(template, &[("table", &table.name), ("column", &column)])));
+    }
+    texts
+}
+
+fn declared(dialect: &Dialect, table: &Table, expr: &Expr) -> String {
+    let (database, query) = (Database::default(), Query::default());
+    let mut writer = Writer::new(dialect, &database, &query, &[], Layout::OneLine);
+    writer.defining = Some(table);
+    writer.text_of(|writer| writer.expr(expr))
+}
+
+pub(super) fn column_list(dialect: &Dialect, table: &Table, columns: &[usize]) -> String {
     columns.iter().map(|&column| identifier(dialect, &table.columns[column].name)).collect::<Vec<_>>().join(", ")
 }
 
 fn index_key(dialect: &Dialect, table: &Table, index: &Index) -> String {
-    let part = |&column: &usize| {
+    let details = table.details(&index.name).cloned().unwrap_or_default();
+    let part = |(at, &column): (usize, &usize)| {
         let name = identifier(dialect, &table.columns[column].name);
-        match table.columns[column].ty {
-            Type::Text { kind: TextKind::Unbounded, .. } if dialect.spelling().inline_indexes => {
+        let names_it = |expr: &&Expr| Node::Expr(expr).columns().iter().any(|it| it.column == column);
+        let part = match (details.expression.as_ref().filter(names_it), table.columns[column].ty, details.prefix) {
+            (Some(expression), ..) => format!("({})", declared(dialect, table, expression)),
+            (None, Type::Text { .. }, Some(prefix)) => format!("{name}({prefix})"),
+            (None, Type::Text { kind: TextKind::Unbounded, .. }, None) if dialect.spelling().inline_indexes => {
                 format!("{name}({TEXT_INDEX_PREFIX})")
             }
             _ => name,
-        }
+        };
+        if at < 8 && details.descending >> at & 1 == 1 { part + " DESC" } else { part }
     };
-    let key = index.columns.iter().map(part).collect::<Vec<_>>().join(", ");
+    let key = index.columns.iter().enumerate().map(part).collect::<Vec<_>>().join(", ");
     table.index_keys.get(&index.name).map_or_else(|| key.clone(), |template| template.replace("{0}", &key))
-}
-
-/// The table's INSERTs, and ANALYZE if it has statistics.
-pub fn insert_rows(dialect: &Dialect, table: &Table) -> Vec<String> {
-    let name = identifier(dialect, &table.name);
-    let all = Vec::from_iter(0..table.columns.len());
-    let insert = |rows: &[Row]| format!("INSERT INTO {name} VALUES {}", values(dialect, table, &all, rows));
-    let analyze =
-        (table.analyzed && dialect.has(Feature::Analyze)).then(|| format!("{} {name}", dialect.spelling().analyze));
-    table.rows.chunks(ROWS_PER_INSERT).map(insert).chain(analyze).collect()
-}
-
-/// An INSERT of rows that have only these of the table's columns.
-pub fn insert_into(dialect: &Dialect, table: &Table, columns: &[usize], rows: &[Row]) -> String {
-    let (name, list) = (identifier(dialect, &table.name), column_list(dialect, table, columns));
-    format!("INSERT INTO {name} ({list}) VALUES {}", values(dialect, table, columns, rows))
-}
-
-fn values(dialect: &Dialect, table: &Table, columns: &[usize], rows: &[Row]) -> String {
-    let row = |row: &Row| {
-        let cells = row.iter().zip(columns).map(|(value, &column)| cell(dialect, value, table.columns[column].ty));
-        format!("({})", cells.collect::<Vec<_>>().join(", "))
-    };
-    rows.iter().map(row).collect::<Vec<_>>().join(", ")
 }
 
 pub fn drop_table(dialect: &Dialect, table: &Table) -> String {

@@ -128,10 +128,7 @@ impl Lowering<'_> {
     }
 
     fn with_fresh_aliases(&mut self, mut select: Select) -> Select {
-        let declared = Node::Select(&select).declared().into_iter().filter_map(Source::alias);
-        let renamed: Vec<(Alias, Alias)> = declared.map(|alias| (alias, self.fresh_alias())).collect();
-        let rename = |alias| renamed.iter().find(|(old, _)| *old == alias).map_or(alias, |(_, new)| *new);
-        NodeMut::Select(&mut select).rename_aliases(&rename);
+        NodeMut::Select(&mut select).renew_aliases(|| self.fresh_alias());
         select
     }
 

@@ -10,11 +10,16 @@ use crate::seed::{self, Random};
 /// Shuffles each run of inner joins, and mirrors some outer joins.
 pub fn reorder(dialect: &Dialect, query: &Query, seed: u64) -> Query {
     let mut random = seed::derive(seed, "reorder", 0);
+    // A write's own table stays in front.
+    let written = query.write().and_then(|(_, write)| write.select.target()).map(|(alias, ..)| alias);
     let mut query = query.clone();
     NodeMut::Query(&mut query).walk(&mut |node| {
         if let NodeMut::Select(Select { from: Some(from), .. }) = node {
-            let is_lateral = |node| matches!(node, Node::Source(Source::Derived { form: Form::Lateral, .. }));
-            if !Node::Source(from).any(is_lateral) {
+            let from = match from {
+                Source::Join(join) if join.left.alias().is_some_and(|it| Some(it) == written) => &mut join.right,
+                whole => whole,
+            };
+            if !Node::Source(from).any(|node| matches!(node, Node::Source(source) if source.is_lateral())) {
                 *from = shuffled(dialect, from.take(), &mut random);
             }
         }

@@ -13,6 +13,10 @@ use crate::seed::Random;
 use crate::types::{TextKind, Type};
 use crate::value::{Row, Value};
 
+const MOST_KEY_PARTS: usize = 6;
+/// In characters. MyISAM's keys end at 1,000 bytes.
+const LONGEST_WIDE_KEY: usize = 240;
+
 pub(super) fn declare(dialect: &Dialect, world: &mut World, random: &mut Random) {
     let density = *[0.0, 0.3, 0.5, 0.7, 0.9].choose(random).unwrap_or(&0.0);
     let statistics = dialect.has(Feature::Analyze) && random.random_bool(0.4);
@@ -40,15 +44,20 @@ pub(super) fn declare(dialect: &Dialect, world: &mut World, random: &mut Random)
     }
 }
 
-fn add_index(dialect: &Dialect, table: &mut Table, columns: Vec<usize>, random: &mut Random) {
+pub(super) fn add_index(dialect: &Dialect, table: &mut Table, columns: Vec<usize>, random: &mut Random) {
     let cells = || table.rows.iter().flat_map(|row| columns.iter().map(|&column| &row[column]));
     let too_long = cells().any(|cell| matches!(cell, Value::Text(text) if text.chars().count() > LONGEST_INDEXED_TEXT));
     let is_unwanted = !dialect.has(Feature::Index) || columns.len() > 1 && !dialect.has(Feature::CompositeIndex);
     let takes_no_index = |&at: &usize| dialect.borrowed().type_of(table.columns[at].ty).is_some_and(|it| it.no_index);
+    let declared_length = |&at: &usize| match table.columns[at].ty {
+        Type::Text { kind: TextKind::Char(length) | TextKind::Varchar(length), .. } => length as usize,
+        _ => 20,
+    };
     if too_long
         || is_unwanted
         || columns.iter().any(takes_no_index)
-        || columns.len() > 3
+        || columns.len() > MOST_KEY_PARTS
+        || columns.len() > 2 && columns.iter().map(declared_length).sum::<usize>() > LONGEST_WIDE_KEY
         || table.indexes.iter().any(|index| index.columns == columns)
     {
         return;

@@ -2,7 +2,8 @@
 //!
 //! A wide table is split along its decomposition (`split`), each column gets an SQL type (`column_types`), noise
 //! is written into the wide table and the RowID map (`noise`), the tables are projected out of the two, and they
-//! get whatever indexes and constraints their rows allow (`constraints`).
+//! get whatever indexes and constraints their rows allow (`constraints`), and some get rarer kinds of index
+//! and storage (`physical`).
 //!
 //! A user's own tables come split already, and are only fitted to the engine and given noise (`own`, `fit`).
 
@@ -13,6 +14,7 @@ mod fit;
 mod noise;
 mod opaque;
 mod own;
+mod physical;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -87,6 +89,9 @@ impl World {
         opaque::retype(dialect, &mut world, repertoire, recipe, random);
         constraints::declare(dialect, &mut world, random);
         opaque::collate_indexes(dialect, &mut world, repertoire, random);
+        if recipe.extended {
+            physical::declare(dialect, &mut world.database, random);
+        }
         world
     }
 }

@@ -9,7 +9,7 @@ use super::link::Tie;
 use super::predicate::passes_when_true;
 use super::term::Term;
 use super::{Condition, Writer, alias};
-use crate::kqe::labels::{Finish, Kind, Link, Nesting, Place, Spelled, Usage};
+use crate::kqe::labels::{Finish, Kind, Link, Nesting, Operation, Place, Spelled, Usage};
 use crate::kqe::query_graph::{Edge, Step};
 
 /// A SELECT that still lacks its select list.
@@ -21,14 +21,19 @@ pub struct Block {
     pub items: Vec<Term>,
     pub keys: Vec<Term>,
     pub aggregated: Vec<Term>,
+    /// The arguments of window functions.
+    pub windowed: Vec<Term>,
+    pub having: Vec<Expr>,
+    /// The other SELECTs of a set operation, each with what precedes it.
+    pub branches: Vec<(Operation, Block)>,
     pub finishes: Vec<Finish>,
     pub rows: f64,
 }
 
 impl Block {
     pub fn new(root: usize, from: Source, rows: f64) -> Block {
-        let (filters, items, keys, aggregated, finishes) = Default::default();
-        Block { root, from, filters, items, keys, aggregated, finishes, rows }
+        let (filters, items, keys, aggregated, windowed, having, branches, finishes) = Default::default();
+        Block { root, from, filters, items, keys, aggregated, windowed, having, branches, finishes, rows }
     }
 
     pub fn visible(&self) -> Vec<usize> {
@@ -36,7 +41,15 @@ impl Block {
     }
 
     pub fn is_grouped(&self) -> bool {
-        !self.keys.is_empty() || !self.aggregated.is_empty() || self.finishes.contains(&Finish::Having)
+        let groups = [Finish::Having, Finish::Count, Finish::Rollup, Finish::GroupingSets];
+        !self.keys.is_empty()
+            || !self.aggregated.is_empty()
+            || !self.having.is_empty()
+            || groups.into_iter().any(|it| self.has(it))
+    }
+
+    pub fn has(&self, finish: Finish) -> bool {
+        self.finishes.contains(&finish)
     }
 
     /// The tables that a condition can see at a site.
@@ -51,6 +64,8 @@ impl Block {
         match (site, site.join(&mut self.from)) {
             (_, Some(join)) => join.on = Expr::all(join.on.take().into_iter().chain([condition.expr])),
             (Site::List, _) => self.items.push(Term::of_small_numbers(condition.expr, Typed::BOOL)),
+            (Site::Aggregate, _) => self.aggregated.push(Term::of_condition(condition.expr)),
+            (Site::Having, _) => self.having.push(condition.expr),
             _ => {
                 self.rows *= condition.selectivity.sqrt();
                 self.filters.push(condition.expr);
@@ -64,6 +79,8 @@ impl Block {
 pub enum Site {
     Where,
     List,
+    Having,
+    Aggregate,
     /// The join that lies `depth` below the top, on the way to this table.
     On {
         vertex: usize,
@@ -100,7 +117,7 @@ impl Writer<'_> {
             let site = self.site(&block, root, if in_on { Place::On } else { Place::Where })?;
             block.put(site, condition);
         }
-        graph.steps_in(root).try_for_each(|step| self.decorate(&mut block, step))?;
+        graph.steps_in(root).try_for_each(|step| self.decorate(&mut block, step, outer))?;
         (block.rows <= self.scene.most_rows).then_some(block)
     }
 
@@ -113,7 +130,12 @@ impl Writer<'_> {
         let lateral_tie = is_lateral.then(|| tie.unwrap_or(Tie { from: step.from, link: Link::Equal, key: None }));
         let right = self.source(step.to, lateral_tie)?;
         self.evaluations = evaluations;
+        let left = if nesting == Nesting::Nested { leaf(&mut block.from, step.from) } else { &mut block.from };
+        let named = (link == Some(Link::Named) && !is_lateral).then(|| self.named_link(left, &right)).flatten();
+        let using =
+            (named.is_some() || link == Some(Link::Key) && self.chance(0.1)) && self.dialect.has(Feature::Using);
         let condition = match tie {
+            _ if named.is_some() => named,
             Some(_) if is_lateral && (!self.dialect.has(Feature::LateralOuter) || self.chance(0.6)) => {
                 Some(Condition { expr: Expr::Bool(true), holds: None, selectivity: 1.0 })
             }
@@ -140,20 +162,24 @@ impl Writer<'_> {
             }
             _ => kind,
         };
-        let using = link == Some(Link::Key) && on.is_some() && self.dialect.has(Feature::Using) && self.chance(0.2);
-        let left = if nesting == Nesting::Nested { leaf(&mut block.from, step.from) } else { &mut block.from };
+        let using = using && on.is_some();
         *left = Source::Join(Box::new(Join { kind, left: left.take(), right, on, using }));
         Some(())
     }
 
-    fn decorate(&mut self, block: &mut Block, step: &Step) -> Option<()> {
+    fn decorate(&mut self, block: &mut Block, step: &Step, outer: Option<Tie>) -> Option<()> {
         match step.edge {
             Edge::Join { .. } => {}
             Edge::Subquery { .. } => self.subquery(block, step)?,
+            Edge::Branch { operation, .. } => {
+                let outer = outer.filter(|_| self.chance(0.5)).map(|tie| Tie { key: None, ..tie });
+                block.branches.push((operation, self.block(step.to, outer)?));
+            }
             Edge::Filter { column, predicate, place, guard } => {
                 let site = self.site(block, step.from, place)?;
                 let (term, visible) = (self.named_column(step.from, column)?, block.visible_at(site));
-                let condition = self.steered(passes_when_true(guard), |w| w.predicate(&term, predicate, &visible))?;
+                let condition =
+                    self.steered(passes_when_true(guard), |w| w.filter(step.from, &term, predicate, &visible))?;
                 let condition = self.guarded(condition, guard, step.from)?;
                 block.put(site, condition);
             }
@@ -163,6 +189,7 @@ impl Writer<'_> {
                 match usage {
                     Usage::GroupBy if term.profile.groupable => block.keys.push(term),
                     Usage::Aggregate => block.aggregated.push(term),
+                    Usage::Window => block.windowed.push(term),
                     _ => block.items.push(term),
                 }
             }
@@ -177,6 +204,8 @@ impl Writer<'_> {
         match place {
             Place::Where if !is_hidden => return Some(Site::Where),
             Place::List if !is_hidden => return Some(Site::List),
+            Place::Having if !is_hidden => return Some(Site::Having),
+            Place::Aggregate if !is_hidden => return Some(Site::Aggregate),
             _ => {}
         }
         let (mut depths, mut source, mut depth) = (Vec::new(), &block.from, 0);

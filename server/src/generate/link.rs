@@ -5,7 +5,7 @@ use tqs_common::ast::*;
 use tqs_common::compare::Rule;
 
 use super::term::{Term, Values, accepts, can_compare};
-use super::{Condition, Writer};
+use super::{Condition, Writer, conjunction};
 use crate::kqe::labels::{Link, Operand};
 use crate::kqe::query_graph::KeyEdge;
 
@@ -27,13 +27,22 @@ impl Writer<'_> {
 
     fn draw_link(&mut self, Tie { from, link, key }: Tie, to: usize) -> Option<Condition> {
         match link {
-            Link::Key => self.key_link(from, to, key?).or_else(|| self.column_link(Comparison::Eq, from, to)),
+            Link::Key => {
+                key.and_then(|key| self.key_link(from, to, key)).or_else(|| self.column_link(Comparison::Eq, from, to))
+            }
             Link::Equal if self.chance(0.12) => {
                 let parts = [self.column_link(Comparison::Eq, from, to)?, self.column_link(Comparison::Eq, from, to)?];
                 conjunction(parts.into())
             }
-            Link::Equal => self.column_link(Comparison::Eq, from, to),
+            Link::Equal | Link::Named => self.column_link(Comparison::Eq, from, to),
+            Link::Indexed => self.along_an_index(to, &[from]).or_else(|| self.column_link(Comparison::Eq, from, to)),
+            Link::Alternatives => self.alternatives(to, &[from]),
             Link::NullSafe => self.column_link(Comparison::NullSafeEq, from, to),
+            Link::Unequal if self.chance(0.15) => {
+                let (low, right) = self.pair(from, to, true)?;
+                let high = self.partner(&right, from, true)?;
+                Some(self.between(&right, low, high))
+            }
             Link::Unequal => {
                 let comparison = super::predicate::UNEQUAL[self.random.random_range(0..6)];
                 self.column_link(comparison, from, to)
@@ -51,7 +60,7 @@ impl Writer<'_> {
             Link::Rows => {
                 let ((a, b), (c, d)) = (self.pair(from, to, false)?, self.pair(from, to, false)?);
                 self.align(Comparison::Eq, &a, &b);
-                Some(self.row_comparison([a, c], [b, d]))
+                Some(self.row_comparison(&[a, c], &[b, d]))
             }
             Link::Computed => {
                 let (left, right) = self.pair(from, to, false)?;
@@ -129,10 +138,4 @@ impl Writer<'_> {
         reference.pivot =
             candidates.find(|&row| accepts(&rule, comparison, &value, &rows[row][column])).or(reference.pivot);
     }
-}
-
-fn conjunction(parts: Vec<Condition>) -> Option<Condition> {
-    let selectivity = parts.iter().map(|part| part.selectivity).fold(1.0, f64::min);
-    let holds = parts.iter().try_fold(true, |all, part| Some(all && part.holds?));
-    Some(Condition { expr: Expr::all(parts.into_iter().map(|part| part.expr))?, holds, selectivity })
 }

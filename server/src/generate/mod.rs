@@ -1,23 +1,34 @@
 //! Writes a query graph out as a query.
 //!
-//! Each SELECT (`block`) joins its tables and derived tables (`derived`) and gets its conditions (`link`,
-//! `predicate`, `subquery`) over typed terms (`term`, `constant`), and then its select list (`output`). Every table
+//! Each SELECT (`block`) joins its tables and derived tables (`derived`, `listed`, `recursive`) and gets its
+//! conditions (`link`, `using`, `predicate`, `indexed`, `subquery`) over typed terms (`term`, `constant`, `call`), and
+//! then its result (`output`, `group`, `window`, `set`, `order`), which may be written to a table (`write`). Every table
 //! reference has a pivot row, and conditions are mostly drawn so that the pivots pass: that keeps results non-empty.
 
 mod block;
 mod call;
 mod constant;
 mod derived;
+mod group;
+mod indexed;
 mod library;
 mod link;
+mod listed;
+mod order;
 mod output;
 mod predicate;
 mod profile;
+mod recursive;
+mod set;
 mod subquery;
 mod term;
+mod using;
+mod window;
+mod write;
 
 use rand::RngExt;
-use tqs_common::ast::{Alias, Expr, Node, Query};
+use tqs_common::ast::{Alias, Expr, Node, Query, Source};
+use tqs_common::database::Table;
 use tqs_common::dialect::Dialect;
 use tqs_common::rewrite;
 use tqs_common::seed::Random;
@@ -53,6 +64,8 @@ struct Writer<'a> {
     random: &'a mut Random,
     /// By alias.
     references: Vec<Reference>,
+    /// The common table expressions and views so far.
+    defined: Vec<Source>,
     /// How often the SELECT being written will be evaluated.
     evaluations: f64,
     work: f64,
@@ -101,23 +114,53 @@ impl<'a> Scene<'a> {
             return None;
         }
         let (dialect, references) = (self.dialect, Vec::with_capacity(graph.vertices.len() + 1));
-        let mut writer = Writer { scene: self, dialect, graph, random, references, evaluations: 1.0, work: 0.0 };
+        let mut writer = Writer {
+            scene: self,
+            dialect,
+            graph,
+            random,
+            references,
+            defined: Vec::new(),
+            evaluations: 1.0,
+            work: 0.0,
+        };
         graph.vertices.iter().for_each(|vertex| _ = writer.add_reference(vertex.target.table));
         let block = writer.block(0, None)?;
-        let outputs = writer.projection(&block);
-        let (query, _, _) = writer.finish(block, outputs, output::Role::Statement)?;
-        // Grouping drops a subquery from the select list, which may have been the only second table.
-        let is_fit = Node::Query(&query).table_references() > 1 && writer.work <= WORK_PER_ROW * self.most_rows;
+        let query = match block.finishes.iter().copied().find(|finish| finish.is_write()) {
+            Some(write) => writer.write(write, block)?,
+            None => {
+                let outputs = writer.projection(&block);
+                writer.finish(block, outputs, output::Role::Statement)?.0
+            }
+        };
+        // Grouping may drop a subquery from the select list, which may have been the only second table.
+        let is_fit = Node::Query(&query).declared().len() > 1 && writer.work <= WORK_PER_ROW * self.most_rows;
         (is_fit && rewrite::is_supported(dialect, &rewrite::lower(dialect, &query))).then_some(query)
     }
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
     fn add_reference(&mut self, table: usize) -> usize {
         let rows = self.scene.world.database.tables[table].rows.len();
         let pivot = (rows > 0).then(|| self.random.random_range(0..rows));
         self.references.push(Reference { table, pivot, columns: Vec::new(), rows: rows as f64 });
         self.references.len() - 1
+    }
+
+    /// Another reference to a base table, which no vertex stands for.
+    fn add_table(&mut self, table: usize) -> block::Block {
+        let root = self.add_reference(table);
+        self.references[root].columns = self.base_columns(root);
+        block::Block::new(root, Source::Table { alias: alias(root), table }, self.references[root].rows)
+    }
+
+    fn fresh_alias(&mut self) -> Alias {
+        self.references.push(Reference::default());
+        alias(self.references.len() - 1)
+    }
+
+    fn table(&self, vertex: usize) -> &'a Table {
+        &self.scene.world.database.tables[self.references[vertex].table]
     }
 
     fn pick<L: Label>(&mut self) -> L {
@@ -141,6 +184,12 @@ impl Writer<'_> {
         }
         drawn.filter(|_| !is_strict || self.chance(0.3))
     }
+}
+
+fn conjunction(parts: Vec<Condition>) -> Option<Condition> {
+    let selectivity = parts.iter().map(|part| part.selectivity).fold(1.0, f64::min);
+    let holds = parts.iter().try_fold(true, |all, part| Some(all && part.holds?));
+    Some(Condition { expr: Expr::all(parts.into_iter().map(|part| part.expr))?, holds, selectivity })
 }
 
 fn alias(vertex: usize) -> Alias {

@@ -15,10 +15,32 @@ pub const UNEQUAL: [Comparison; 6] =
     [Comparison::Ne, Comparison::Ne, Comparison::Lt, Comparison::Le, Comparison::Gt, Comparison::Ge];
 
 impl Writer<'_> {
+    /// A condition on `term`, or on the indexes of its table.
+    pub(super) fn filter(
+        &mut self,
+        vertex: usize,
+        term: &Term,
+        predicate: Predicate,
+        visible: &[usize],
+    ) -> Option<Condition> {
+        let others: Vec<usize> = visible.iter().copied().filter(|other| *other != vertex && self.chance(0.3)).collect();
+        let indexed = match predicate {
+            Predicate::Indexed => self.along_an_index(vertex, &others),
+            Predicate::Alternatives => self.alternatives(vertex, &others),
+            _ => None,
+        };
+        indexed.or_else(|| self.predicate(term, predicate, visible))
+    }
+
     /// `visible` are the tables whose columns it may also use.
     pub(super) fn predicate(&mut self, term: &Term, predicate: Predicate, visible: &[usize]) -> Option<Condition> {
         match predicate {
-            Predicate::Equal => self.against_constant(Comparison::Eq, term),
+            Predicate::Truth if term.typed.is_condition(self.dialect) && term.is_column() => {
+                Some(Condition::new(term.expr.clone(), None))
+            }
+            Predicate::Equal | Predicate::Truth | Predicate::Indexed | Predicate::Alternatives => {
+                self.against_constant(Comparison::Eq, term)
+            }
             Predicate::NullSafe => self.against_constant(Comparison::NullSafeEq, term),
             Predicate::Range => {
                 let comparison = self.inequality(term);
@@ -29,8 +51,11 @@ impl Writer<'_> {
                 let holds = self.pivot(term).map(|value| value.is_null() != negated);
                 Some(Condition::new(term.expr.clone().is(Test::Null, negated), holds))
             }
-            Predicate::Between if term.profile.orderable => self.between(term),
-            Predicate::Between | Predicate::InList => self.in_list(term),
+            Predicate::Between if term.profile.orderable => {
+                let [low, high] = <[Term; 2]>::try_from(self.list(term, 2)).ok()?;
+                Some(self.between(term, low, high))
+            }
+            Predicate::Between | Predicate::InList => self.in_list(term, visible),
             Predicate::Like => self.like(term).or_else(|| self.against_constant(Comparison::Eq, term)),
             Predicate::OtherColumn => {
                 let comparison = if self.chance(0.55) { Comparison::Eq } else { self.inequality(term) };
@@ -42,7 +67,7 @@ impl Writer<'_> {
                 let vertex = *visible.choose(self.random)?;
                 let left = [term.clone(), self.any_column(vertex)?];
                 let right = [self.constant(&left[0]), self.constant(&left[1])];
-                Some(self.row_comparison(left, right))
+                Some(self.row_comparison(&left, &right))
             }
         }
     }
@@ -61,9 +86,9 @@ impl Writer<'_> {
         Condition { expr, holds: self.holds(comparison, left, right), selectivity }
     }
 
-    pub(super) fn row_comparison(&mut self, left: [Term; 2], right: [Term; 2]) -> Condition {
-        let orderable = left.iter().chain(&right).all(|term| term.profile.orderable);
-        let comparison = match self.chance(0.5) {
+    pub(super) fn row_comparison(&mut self, left: &[Term], right: &[Term]) -> Condition {
+        let orderable = left.iter().chain(right).all(|term| term.profile.orderable);
+        let comparison = match self.chance(0.4) {
             true => Comparison::Eq,
             false if orderable => self.inequality(&left[0]),
             false => Comparison::Ne,
@@ -72,13 +97,16 @@ impl Writer<'_> {
             Some(true) => self.holds(comparison, &left[1], &right[1]),
             _ => self.holds(comparison, &left[0], &right[0]),
         };
-        let exprs = |terms: [Term; 2]| terms.into_iter().map(|term| term.expr).collect();
+        let exprs = |terms: &[Term]| terms.iter().map(|term| term.expr.clone()).collect();
         Condition::new(Expr::CompareRows(comparison, exprs(left), exprs(right)), holds)
     }
 
     fn against_constant(&mut self, comparison: Comparison, term: &Term) -> Option<Condition> {
         let constant = self.constant(term);
-        let mut condition = self.comparison(comparison, term, &constant);
+        let mut condition = match self.chance(0.88) {
+            true => self.comparison(comparison, term, &constant),
+            false => self.comparison(comparison.mirrored(), &constant, term),
+        };
         // An engine that converts the constant carelessly may find rows that the truth lacks, so a miss is of use.
         if constant.typed.ty.family() != term.typed.ty.family() || constant.typed.ty.is_int() != term.typed.ty.is_int()
         {
@@ -97,8 +125,7 @@ impl Writer<'_> {
         }
     }
 
-    fn between(&mut self, term: &Term) -> Option<Condition> {
-        let [mut low, mut high] = <[Term; 2]>::try_from(self.list(term, 2)).ok()?;
+    pub(super) fn between(&mut self, term: &Term, mut low: Term, mut high: Term) -> Condition {
         if self.holds(Comparison::Gt, &low, &high) == Some(true) {
             std::mem::swap(&mut low, &mut high);
         }
@@ -106,12 +133,18 @@ impl Writer<'_> {
         let inside = self.holds(Comparison::Ge, term, &low).zip(self.holds(Comparison::Le, term, &high));
         let (operand, low, high) = (Box::new(term.expr.clone()), Box::new(low.expr), Box::new(high.expr));
         let holds = inside.map(|(above, below)| (above && below) != negated);
-        Some(Condition::new(Expr::Between { operand, low, high, negated }, holds))
+        Condition::new(Expr::Between { operand, low, high, negated }, holds)
     }
 
-    fn in_list(&mut self, term: &Term) -> Option<Condition> {
-        let length = self.random.random_range(1..=4);
-        let (list, negated) = (self.list(term, length), self.chance(0.3));
+    fn in_list(&mut self, term: &Term, visible: &[usize]) -> Option<Condition> {
+        // Engines sort, hash or join a long list.
+        let length = if self.chance(0.06) { self.random.random_range(8..60) } else { self.random.random_range(1..=4) };
+        let (mut list, negated) = (self.list(term, length), self.chance(0.25));
+        if let Some(&vertex) = visible.choose(self.random).filter(|_| self.chance(0.2)) {
+            let is_alike =
+                |other: &Term| other.typed.ty.is_int() && term.typed.ty.is_int() || other.typed == term.typed;
+            list.extend(self.column_where(vertex, |other| is_alike(other).into()));
+        }
         let holds = match negated {
             true => list.iter().all(|item| self.holds(Comparison::Ne, term, item) != Some(false)),
             false => list.iter().any(|item| self.holds(Comparison::Eq, term, item) != Some(false)),
@@ -133,12 +166,16 @@ impl Writer<'_> {
             2 => text.to_string(),
             _ => format!("{start}%"),
         };
+        let pattern = if self.chance(0.2) { pattern.to_ascii_uppercase() } else { pattern };
         let negated = self.chance(0.2);
         Some(Condition::new(Expr::Like { operand: Box::new(term.expr.clone()), pattern, negated }, None))
     }
 
     /// Any simple condition on one table, which its pivot most often passes.
     pub(super) fn any_predicate(&mut self, vertex: usize) -> Option<Condition> {
+        if let Some(filter) = self.index_filter(vertex).filter(|_| self.chance(0.3)) {
+            return Some(filter);
+        }
         let predicate = self.pick();
         self.steered(true, |writer| {
             let term = writer.any_column(vertex)?;
@@ -152,6 +189,22 @@ impl Writer<'_> {
             Guard::Not => condition.expr.negated(),
             Guard::Or => Expr::Or(vec![condition.expr, self.any_predicate(vertex)?.expr]),
             Guard::Xor => Expr::Xor(Box::new(condition.expr.negated()), Box::new(self.any_predicate(vertex)?.expr)),
+            Guard::Compared => {
+                let other =
+                    if self.chance(0.5) { Expr::Bool(self.chance(0.6)) } else { self.any_predicate(vertex)?.expr };
+                Expr::compare(
+                    *[Comparison::Eq, Comparison::Ne, Comparison::NullSafeEq].choose(self.random)?,
+                    condition.expr,
+                    other,
+                )
+            }
+            Guard::Case => {
+                let (then, otherwise) = (self.any_predicate(vertex)?.expr, Expr::Bool(self.chance(0.6)));
+                Expr::Case {
+                    branches: vec![(condition.expr, then)],
+                    otherwise: self.chance(0.7).then(|| otherwise.into()),
+                }
+            }
             Guard::IsTrue => condition.expr.is(if self.chance(0.7) { Test::True } else { Test::False }, false),
             Guard::IsNotTrue => condition.expr.is(if self.chance(0.7) { Test::True } else { Test::False }, true),
             Guard::IsNull => condition.expr.is(Test::Null, self.chance(0.5)),

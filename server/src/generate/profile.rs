@@ -36,6 +36,18 @@ impl Profile {
         has_negative_zero: false,
     };
 
+    /// Of a column that has the values of both.
+    pub fn with(self, other: Profile) -> Profile {
+        Profile {
+            distinct: self.distinct.max(other.distinct),
+            groupable: self.groupable && other.groupable,
+            orderable: self.orderable && other.orderable,
+            small: self.small && other.small,
+            modelled: self.modelled && other.modelled,
+            has_negative_zero: self.has_negative_zero || other.has_negative_zero,
+        }
+    }
+
     pub fn is_sortable(&self) -> bool {
         self.groupable && self.orderable && self.modelled
     }

@@ -1,6 +1,7 @@
 //! Subqueries in WHERE, ON and the select list.
 
 use rand::RngExt;
+use rand::seq::SliceRandom;
 use tqs_common::ast::*;
 use tqs_common::compare::Rule;
 use tqs_common::dialect::Feature;
@@ -12,8 +13,8 @@ use super::link::Tie;
 use super::output::Role;
 use super::predicate::passes_when_true;
 use super::term::{Term, can_compare};
-use super::{Condition, Writer, alias};
-use crate::kqe::labels::{Link, Operand, Probe, Spelled};
+use super::{Condition, Writer};
+use crate::kqe::labels::{Link, Operand, Probe, Selected, Spelled};
 use crate::kqe::query_graph::{Edge, Step};
 
 impl Writer<'_> {
@@ -29,16 +30,27 @@ impl Writer<'_> {
         self.evaluations = evaluations;
         self.work += probes * inner.rows;
         let keys = target.key.filter(|_| link.is_none()).and_then(|key| self.key_pairs(step.from, step.to, key));
+        // A parent's key is all but unique, so such a subquery needs nothing to make it scalar.
+        let is_lookup = link == Some(Link::Key)
+            && target.key.is_some_and(|key| key.to_parent)
+            && matches!(inner.from, Source::Table { .. })
+            && inner.branches.is_empty()
+            && !inner.is_grouped();
+        let role = if is_lookup && self.chance(0.6) { Role::Fixed } else { Role::Scalar };
         let condition = match probe {
             Probe::Exists | Probe::NotExists => self.exists(inner, probe == Probe::NotExists)?,
-            Probe::Scalar if site == Site::List => {
+            Probe::Scalar if matches!(site, Site::List | Site::Aggregate) => {
                 let column = self.any_column(step.to)?;
-                outer.items.push(self.scalar(inner, column)?);
+                let column = self.selected(column, step.from);
+                let terms = if site == Site::List { &mut outer.items } else { &mut outer.aggregated };
+                terms.push(self.scalar(inner, column, role)?);
                 return Some(());
             }
+            Probe::Row => self.row_subquery(inner, step.from, role)?,
             Probe::Scalar => {
                 let (operand, column) = self.pair(step.from, step.to, true)?;
-                let scalar = self.scalar(inner, column)?;
+                let column = self.selected(column, step.from);
+                let scalar = self.scalar(inner, column, role)?;
                 let is_comparable = Rule::new(self.dialect, operand.typed, scalar.typed).is_ok();
                 let comparison = if self.chance(0.3) { Comparison::Eq } else { self.inequality(&operand) };
                 let operand = if is_comparable && self.chance(0.8) { operand } else { self.constant(&scalar) };
@@ -54,15 +66,55 @@ impl Writer<'_> {
     /// A scalar subquery on one table, to be a column of `outer`.
     pub(super) fn scalar_column(&mut self, outer: &Block) -> Option<Term> {
         let table = self.random.random_range(0..self.scene.world.database.tables.len());
-        let root = self.add_reference(table);
-        self.references[root].columns = self.base_columns(root);
-        let mut inner = Block::new(root, Source::Table { alias: alias(root), table }, self.references[root].rows);
+        let mut inner = self.add_table(table);
+        let root = inner.root;
         if self.dialect.has(Feature::CorrelatedSubquery) && self.chance(0.5) {
             self.work += self.evaluations * outer.rows * inner.rows;
             inner.filters.push(self.link(Tie { from: outer.root, link: Link::Equal, key: None }, root)?.expr);
         }
         let column = self.any_column(root)?;
-        self.scalar(inner, column)
+        self.scalar(inner, column, Role::Scalar)
+    }
+
+    /// What a subquery selects: now and then, with a column of the enclosing query in it.
+    fn selected(&mut self, own: Term, outer: usize) -> Term {
+        let other = (self.pick::<Selected>() == Selected::Outer).then(|| self.partner(&own, outer, false)).flatten();
+        let Some((typed, other)) = other.and_then(|other| Some((self.common_type(&own, &other)?, other))) else {
+            return own;
+        };
+        let (profile, mut parts) = (own.profile.with(other.profile), vec![own.expr.clone(), other.expr.clone()]);
+        parts.shuffle(self.random);
+        if self.chance(0.3) { other } else { Term { expr: Expr::Coalesce(parts), typed, profile, ..own } }
+    }
+
+    fn row_subquery(&mut self, inner: Block, from: usize, role: Role) -> Option<Condition> {
+        let (operands, columns): (Vec<Term>, Vec<Term>) = self.pairs(from, inner.root, 2, true)?.into_iter().unzip();
+        let (query, columns, _) = self.finish(inner, columns, role)?;
+        let fits = |(operand, column): (&Term, &Term)| {
+            Rule::new(self.dialect, operand.typed, column.typed.computed(self.dialect)).is_ok()
+        };
+        operands.iter().zip(&columns).all(fits).then_some(())?;
+        let Expr::CompareRows(comparison, row, _) = self.row_comparison(&operands, &columns).expr else { return None };
+        Some(Condition::new(Expr::RowSubquery { row, comparison, query: Box::new(query) }, None))
+    }
+
+    /// Columns of the two tables that can be compared. Often those of one side are an index's, in some order.
+    fn pairs(&mut self, from: usize, to: usize, width: usize, ordered: bool) -> Option<Vec<(Term, Term)>> {
+        let is_outer = self.chance(0.5);
+        let mut key = self.index_key(if is_outer { from } else { to }).filter(|_| self.chance(0.6)).unwrap_or_default();
+        key.truncate(width);
+        let mut pairs = Vec::new();
+        for term in key {
+            let other = self.partner(&term, if is_outer { to } else { from }, ordered);
+            pairs.extend(other.map(|other| if is_outer { (term, other) } else { (other, term) }));
+        }
+        while pairs.len() < width {
+            pairs.push(self.pair(from, to, ordered)?);
+        }
+        if self.chance(0.4) {
+            pairs.shuffle(self.random);
+        }
+        Some(pairs)
     }
 
     fn exists(&mut self, inner: Block, negated: bool) -> Option<Condition> {
@@ -72,8 +124,8 @@ impl Writer<'_> {
         Some(Condition::new(if negated { exists.negated() } else { exists }, None))
     }
 
-    fn scalar(&mut self, inner: Block, column: Term) -> Option<Term> {
-        let (query, mut columns, _) = self.finish(inner, vec![column], Role::Scalar)?;
+    fn scalar(&mut self, inner: Block, column: Term, role: Role) -> Option<Term> {
+        let (query, mut columns, _) = self.finish(inner, vec![column], role)?;
         let column = columns.pop()?;
         Some(Term {
             expr: Expr::Scalar(Box::new(query)),
@@ -93,17 +145,18 @@ impl Writer<'_> {
     ) -> Option<Condition> {
         let is_quantified = matches!(probe, Probe::Any | Probe::All);
         let negated = matches!(probe, Probe::NotIn | Probe::RowNotIn);
-        let width = if matches!(probe, Probe::RowIn | Probe::RowNotIn) { 2 } else { 1 };
-        let mut pairs = keys.filter(|_| !is_quantified).unwrap_or_default();
+        let width =
+            if matches!(probe, Probe::RowIn | Probe::RowNotIn) { 2 + usize::from(self.chance(0.15)) } else { 1 };
+        let mut pairs = keys.filter(|keys| !is_quantified && keys.len() >= width).unwrap_or_default();
         pairs.truncate(width);
-        while pairs.len() < width {
-            // A second draw makes a match likelier where one is needed to keep any row.
-            let mut pair = self.pair(from, inner.root, is_quantified)?;
-            self.align(Comparison::Eq, &pair.0, &pair.1);
-            if self.holds(Comparison::Eq, &pair.0, &pair.1) == Some(negated == passes_when_true) && self.chance(0.7) {
-                pair = self.pair(from, inner.root, is_quantified)?;
+        // Another draw makes a match likelier where one is needed to keep any row.
+        for _ in 0..if pairs.is_empty() { 3 } else { 0 } {
+            pairs = self.pairs(from, inner.root, width, is_quantified)?;
+            self.align(Comparison::Eq, &pairs[0].0, &pairs[0].1);
+            let matches = pairs.iter().try_fold(true, |all, (a, b)| Some(all && self.holds(Comparison::Eq, a, b)?));
+            if matches != Some(negated == passes_when_true) || self.chance(0.25) {
+                break;
             }
-            pairs.push(pair);
         }
         let (operands, mut outputs): (Vec<Term>, Vec<Term>) = pairs.into_iter().unzip();
         if self.scene.mix.allows(Operand::Call)
@@ -112,6 +165,7 @@ impl Writer<'_> {
         {
             outputs[0] = self.as_value(call);
         }
+        outputs[0] = self.selected(outputs[0].clone(), from);
         let (query, outputs, _) = self.finish(inner, outputs, Role::Membership)?;
         let mut row = Vec::new();
         for (operand, output) in operands.into_iter().zip(&outputs) {

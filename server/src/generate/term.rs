@@ -45,16 +45,29 @@ impl Term {
         Term { expr, typed, profile: Profile::SMALL_NUMBER, values: Values::SmallNumbers, special: true }
     }
 
+    /// As an operand of an aggregate, which some engines refuse a truth value for.
+    pub fn of_condition(condition: Expr) -> Term {
+        let expr = Expr::Case { branches: vec![(condition, Expr::int(1))], otherwise: Some(Box::new(Expr::int(0))) };
+        Term::of_small_numbers(expr, Typed { ty: Type::INT, ..Typed::BOOL })
+    }
+
+    /// Whether an engine could take it for no key at all, or refuse it as one.
+    pub fn is_no_key(&self) -> bool {
+        let node = Node::Expr(&self.expr);
+        node.any(|node| matches!(node, Node::Query(_))) || node.columns().is_empty() && !self.expr.has_aggregate()
+    }
+
     pub fn is_column(&self) -> bool {
         matches!(self.expr, Expr::Column(_))
     }
 }
 
 impl Writer<'_> {
+    /// A base table's columns, and after them the expressions that it has indexes on.
     pub(super) fn base_columns(&self, reference: usize) -> Vec<Term> {
         let table = self.references[reference].table;
         let columns = self.scene.world.database.tables[table].columns.iter().zip(&self.scene.profiles[table]);
-        (columns.enumerate())
+        let mut terms: Vec<Term> = (columns.enumerate())
             .map(|(position, (column, profile))| Term {
                 expr: Expr::column(alias(reference), position),
                 typed: Typed::column(self.dialect, column.ty),
@@ -62,7 +75,22 @@ impl Writer<'_> {
                 values: Values::Column { reference, column: position },
                 special: false,
             })
-            .collect()
+            .collect();
+        let expressions = self.table(reference).physical.indexes.values().filter_map(|index| index.expression.as_ref());
+        let computed: Vec<Term> = expressions.filter_map(|expr| self.indexed_expression(expr, &terms)).collect();
+        terms.extend(computed);
+        terms
+    }
+
+    /// A derived table's columns, from what its query selects.
+    pub(super) fn export(&mut self, vertex: usize, selected: Vec<Term>, rows: f64) {
+        let export = |(position, term): (usize, Term)| Term {
+            expr: Expr::column(alias(vertex), position),
+            typed: term.typed.exported(self.dialect),
+            ..term
+        };
+        self.references[vertex].columns = selected.into_iter().enumerate().map(export).collect();
+        self.references[vertex].rows = rows;
     }
 
     /// The term's value in the pivot rows.
@@ -81,9 +109,11 @@ impl Writer<'_> {
     pub(super) fn column_where(&mut self, vertex: usize, weight: impl Fn(&Term) -> f32) -> Option<Term> {
         let tables = &self.scene.world.database.tables;
         let interest = |term: &Term| match term.values {
-            _ if term.special => 4.0,
+            _ if term.special && term.is_column() => 4.0,
+            _ if term.special => 2.0,
             Values::Column { reference, column } => {
-                tables[self.references[reference].table].index_on(column).map_or(1.0, |_| 1.8)
+                let indexes = &tables[self.references[reference].table].indexes;
+                if indexes.iter().any(|index| index.columns.contains(&column)) { 1.8 } else { 1.0 }
             }
             _ => 1.0,
         };

@@ -44,7 +44,7 @@ impl Colouring {
             let mut colour = 0;
             vertex.target.labels(detail, &mut |tag| colour = fold(colour, tag.into()));
             colours.push(colour);
-            if vertex.target.shape != Shape::Table {
+            if vertex.target.shape.encloses_its_table() {
                 arcs.extend([(position, position + 1, 1), (position + 1, position, 2)]);
             }
         }

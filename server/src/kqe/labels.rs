@@ -11,8 +11,8 @@ pub trait Label: Copy + PartialEq + 'static {
     fn tag(self) -> Tag;
 }
 
-pub type Tag = u8;
-pub const GROUP_SIZE: usize = 12;
+pub type Tag = u16;
+pub const GROUP_SIZE: usize = 18;
 pub const TAGS: usize = Group::Count as usize * GROUP_SIZE;
 
 /// What a label does for the features of a query.
@@ -77,15 +77,17 @@ labels! {
     /// Where a step leads.
     Move {
         Join = 10.0 [Join] favours [ManyTables],
-        Subquery = 5.5 [Subquery] favours [CorrelatedSubquery, CorrelatedOn, CorrelatedDerived, SubqueryInOn],
-        Column = 7.0,
-        Finish = 1.8,
+        Subquery = 5.5 [Subquery] favours [CorrelatedSubquery, CorrelatedOn, CorrelatedDerived, SubqueryInOn, CorrelatedList, LimitUnderIn, SubqueryInHaving, AggregatedSubquery, RereadTarget],
+        Column = 8.0,
+        Finish = 3.2,
+        /// To another SELECT, which a set operation combines with this one.
+        Branch = 0.8,
     }
     Kind after Move::Join {
         Inner = 9.0 [InnerJoin],
         Left = 10.0 [LeftJoin, OuterJoin] favours [LateralOuter, SubqueryInOuterOn, PaddedSubquery],
         Right = 5.0 [RightJoin, OuterJoin],
-        Full = 1.5 [FullJoin, OuterJoin] favours [FullJoinOnAnything],
+        Full = 2.0 [FullJoin, OuterJoin] favours [FullJoinOnAnything],
         Cross = 0.8 [CrossJoin],
         Comma = 1.5 [CrossJoin],
         Semi = 1.2 [Semi] favours [SemiJoin],
@@ -94,7 +96,7 @@ labels! {
     /// The condition between two tables.
     Link {
         /// A key and its foreign key.
-        Key = 9.0 favours [Using],
+        Key = 8.0,
         Equal = 7.0,
         Unequal = 3.0 [Inequality],
         NullSafe = 2.0 [NullSafeEq],
@@ -105,65 +107,110 @@ labels! {
         OneSided = 1.8,
         Constant = 1.4,
         /// One borrowed function of a column of each table.
-        Called = 1.5 [Call],
+        Called = 1.0 [Call],
+        /// Along one of the new table's indexes.
+        Indexed = 3.0 [Index],
+        /// Along one index or another.
+        Alternatives = 1.0 [Or],
+        /// Columns of one name.
+        Named = 1.5 [Using] favours [ChainedUsing],
     }
     /// Whether a join extends the whole FROM clause, or is parenthesised with one table.
     Nesting after Move::Join { Chain = 6.0, Nested = 1.0 [NestedJoin], }
     /// A base table, or what the derived table over it does.
     Shape {
-        Table = 30.0,
-        Plain = 1.8 [DerivedTable] favours [Cte, View, Lateral, LateralOuter, CorrelatedDerived],
-        Constant = 3.0 [DerivedTable, ConstantColumn],
+        Table = 32.0,
+        Plain = 2.2 [DerivedTable] favours [Cte, View, Lateral, LateralOuter, CorrelatedDerived, Shared],
+        Constant = 2.4 [DerivedTable, ConstantColumn],
         Computed = 1.5 [DerivedTable] favours [Call],
         /// It has a scalar subquery for a column.
-        Scalar = 0.8 [DerivedTable, ScalarSubquery],
+        Scalar = 0.7 [DerivedTable, ScalarSubquery],
         Distinct = 0.9 [DerivedTable, Distinct],
         Grouped = 1.5 [DerivedTable, Aggregate] favours [GroupBy],
-        Union = 0.9 [DerivedTable, Union] favours [UnionDistinct],
-        Limited = 0.4 [DerivedTable, Limit, OrderBy],
+        Combined = 1.3 [DerivedTable] favours [Union, UnionDistinct],
+        Limited = 0.5 [DerivedTable, Limit, OrderBy],
+        Ordered = 0.4 [DerivedTable, OrderBy],
+        Windowed = 0.7 [DerivedTable, Window] favours [Frame, GroupsFrame],
+        Recursive = 0.3 [DerivedTable, Recursive],
+        /// This and the next three read no table, and have values like one's.
+        Fromless = 0.5 [DerivedTable, Fromless],
+        Values = 0.4 [DerivedTable, Values],
+        Series = 0.2 [DerivedTable, Series],
+        Elements = 0.4 [DerivedTable, Elements] favours [LateralElements],
+        /// A common table expression or view that the query has already.
+        Again = 9.0 [DerivedTable, Shared],
     }
     /// How a derived table is written. One that is `Dependent` is LATERAL, or refers to an enclosing query.
     Spelled {
         Inline = 10.0,
-        Cte = 1.8 [Cte],
-        View = 0.25 [View],
-        Dependent = 2.0 favours [Lateral, LateralOuter, CorrelatedDerived],
+        Cte = 1.8 [Cte] favours [Shared],
+        View = 0.35 [View],
+        Dependent = 2.0 favours [Lateral, LateralOuter, CorrelatedDerived, LateralElements],
+    }
+    Operation after Move::Branch {
+        UnionAll = 5.0 [Union],
+        Union = 2.5 [Union, UnionDistinct],
+        Intersect = 1.2 [Intersect],
+        Except = 1.5 [Except],
+        IntersectAll = 0.4 [Intersect, CountedSetOperation],
+        ExceptAll = 0.5 [Except, CountedSetOperation],
     }
     /// What is asked of a subquery.
     Probe after Move::Subquery {
-        In = 5.0 [Membership, InSubquery],
-        NotIn = 3.5 [Membership, InSubquery, NegatedSubquery],
+        In = 5.0 [Membership, InSubquery] favours [LimitUnderIn],
+        NotIn = 3.0 [Membership, InSubquery, NegatedSubquery],
         Exists = 4.0 [Membership, Exists],
         NotExists = 2.5 [Membership, Exists, NegatedSubquery, Not],
         Any = 0.8 [Membership, Quantified],
         All = 0.8 [Membership, Quantified, NegatedSubquery],
-        RowIn = 0.9 [Membership, InSubquery, RowIn],
+        RowIn = 1.5 [Membership, InSubquery, RowIn],
         RowNotIn = 0.9 [Membership, InSubquery, RowIn, NegatedSubquery],
-        Scalar = 2.5 [ScalarSubquery],
+        Scalar = 2.8 [ScalarSubquery],
+        Row = 0.6 [RowSubquery],
     }
-    Place { Where = 6.0, On = 3.5 favours [SubqueryInOn, SubqueryInOuterOn, PaddedSubquery], List = 1.5, }
+    Place {
+        Where = 6.0,
+        On = 3.5 favours [SubqueryInOn, SubqueryInOuterOn, PaddedSubquery],
+        List = 1.5,
+        Having = 0.4 [Having] favours [SubqueryInHaving],
+        Aggregate = 0.25 [Aggregate] favours [AggregatedSubquery],
+    }
     /// What a condition stands under.
     Guard after Move::Column {
-        Bare = 16.0,
+        Bare = 17.0,
         Not = 1.0 [Not],
         Or = 1.5 [Or],
         IsTrue = 0.4 [IsTruth],
         IsNotTrue = 0.7 [IsTruth],
         IsNull = 0.3 [IsNull],
         Xor = 0.4 [Xor],
+        Compared = 0.5 [ConditionAsValue],
+        Case = 0.3 [Case],
     }
-    Usage after Move::Column { Filter = 8.0, Project = 1.2, GroupBy = 0.8 [GroupBy], Aggregate = 0.7 [Aggregate], }
+    Usage after Move::Column {
+        Filter = 8.0,
+        Project = 1.0,
+        GroupBy = 0.9 [GroupBy] favours [Rollup, GroupingSets],
+        Aggregate = 0.8 [Aggregate] favours [Filter, DistinctAggregate, Average],
+        Window = 0.5 [Window] favours [Frame, GroupsFrame],
+    }
     Predicate after Move::Column {
         Equal = 4.0,
-        Range = 4.0 [Inequality],
+        Range = 3.5 [Inequality],
         IsNull = 1.6 [IsNull],
-        NotNull = 2.0 [IsNull],
+        NotNull = 1.8 [IsNull],
         Between = 1.0 [Between],
-        InList = 1.3 [InList],
-        Like = 0.7 [Like],
+        InList = 1.4 [InList],
+        Like = 1.2 [Like],
         OtherColumn = 4.0,
         Row = 0.4 [RowComparison],
-        NullSafe = 0.5 [NullSafeEq],
+        NullSafe = 0.6 [NullSafeEq],
+        /// The value itself, where it can be a condition.
+        Truth = 0.3,
+        /// Along an index of the column's table.
+        Indexed = 3.5 [Index],
+        /// Along one index or another.
+        Alternatives = 1.8 [Or],
     }
     /// What is made of a column before it is used.
     Operand after Move::Column {
@@ -173,16 +220,54 @@ labels! {
         NullIf = 0.6 [NullIf],
         Arithmetic = 1.0 [Arithmetic],
         Cast = 0.6 [Cast],
-        Call = 9.0 [Call],
+        Call = 6.0 [Call],
     }
-    /// What is done to a SELECT's rows.
+    /// What is done to a SELECT's rows. Only the statement's own can be written to a table.
     Finish after Move::Finish {
-        Distinct = 5.0 [Distinct],
-        Limit = 1.3 [Limit, OrderBy],
-        Union = 0.8 [Union, UnionDistinct],
-        UnionAll = 0.8 [Union],
-        Having = 1.0 [Having],
+        Distinct = 4.0 [Distinct],
+        Limit = 3.0 [Limit, OrderBy] favours [LimitUnderIn],
+        Order = 1.8 [OrderBy] favours [SortKey, NullsFirst],
+        Having = 0.9 [Having],
+        /// They are only counted.
+        Count = 0.7 [Aggregate],
+        Rollup = 0.5 [Rollup, GroupBy],
+        GroupingSets = 0.4 [GroupingSets, GroupBy],
+        DistinctOn = 0.5 [DistinctOn],
+        Update = 0.5 [Update] favours [JoinedUpdate, RereadTarget],
+        Delete = 0.5 [Delete] favours [JoinedDelete, RereadTarget],
+        Insert = 0.3 [InsertSelect],
     }
-    /// How a constant relates to its column's values. It is drawn when the query is written, and labels no edge.
+
+    // The rest are drawn when the query is written, and label no edge.
+
+    /// How a constant relates to its column's values.
     Constant { Present = 8.0, Near = 1.2, OtherType = 2.2, Boundary = 0.9, Null = 0.2, }
+    Summary {
+        Plain = 8.0,
+        Distinct = 1.5 [DistinctAggregate],
+        Filtered = 1.0 [Filter],
+        Average = 0.6 [Average],
+    }
+    Framing { Default = 5.0, Rows = 2.0 [Frame], Range = 1.5 [Frame], Groups = 0.8 [Frame, GroupsFrame], }
+    /// What an ORDER BY starts with.
+    Sorted { Selected = 3.0, Unselected = 1.5 [SortKey], Indexed = 3.0, Nulls = 1.0 [NullsFirst], }
+    /// Whose columns a subquery selects.
+    Selected { Own = 12.0, Outer = 1.0 [CorrelatedList], }
+}
+
+impl Shape {
+    /// Whether it is a SELECT over its table, which is then the next vertex.
+    pub fn encloses_its_table(self) -> bool {
+        !self.is_listed() && !matches!(self, Shape::Table | Shape::Again)
+    }
+
+    pub fn is_listed(self) -> bool {
+        matches!(self, Shape::Fromless | Shape::Values | Shape::Series | Shape::Elements)
+    }
+}
+
+impl Finish {
+    pub fn is_write(self) -> bool {
+        matches!(self, Finish::Update | Finish::Delete | Finish::Insert)
+    }
 }

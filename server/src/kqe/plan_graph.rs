@@ -27,7 +27,7 @@ pub struct PlanIterativeGraph<'a> {
 impl PlanIterativeGraph<'_> {
     pub fn start(&self, random: &mut Random) -> QueryGraph {
         let table = self.any_table(random);
-        QueryGraph::new(self.target(table, None, false, random))
+        QueryGraph::new(self.target(&QueryGraph::default(), table, None, |_| false, random))
     }
 
     /// One of the edges that can extend `graph` at the vertex `from`.
@@ -35,27 +35,33 @@ impl PlanIterativeGraph<'_> {
         let is_first = graph.steps.is_empty();
         let adds_table = |next| matches!(next, Move::Join | Move::Subquery);
         let edge = match self.mix.pick_where(random, |next| adds_table(next) || !is_first) {
-            Move::Join => self.join(&graph.vertices[from], random)?,
-            Move::Subquery => self.subquery(&graph.vertices[from], random),
+            Move::Join => self.join(graph, &graph.vertices[from], random)?,
+            Move::Subquery => self.subquery(graph, &graph.vertices[from], random),
+            Move::Branch => {
+                let table =
+                    if random.random_bool(0.6) { graph.vertices[from].target.table } else { self.any_table(random) };
+                Edge::Branch {
+                    target: self.target(graph, table, None, |_| false, random),
+                    operation: self.mix.pick(random),
+                }
+            }
             Move::Column => self.column(&graph.vertices[from], random),
             Move::Finish => {
                 let block = graph.vertices[from].block;
-                let finish = self.mix.pick(random);
+                let finish = self.mix.pick_where(random, |finish: Finish| block == 0 || !finish.is_write());
                 let is_repeat = |step: &Step| matches!(step.edge, Edge::Finish(earlier) if earlier == finish);
                 (!graph.steps_in(block).any(is_repeat)).then_some(Edge::Finish(finish))?
             }
         };
-        let added = match edge {
-            Edge::Finish(Finish::Union | Finish::UnionAll) => 1,
-            _ => edge.target().map_or(0, |target| 1 + usize::from(target.reads_a_second_table())),
-        };
+        let added = edge.target().map_or(0, |target| 1 + usize::from(target.reads_a_second_table()));
         let fits = graph.table_references() + added <= MOST_TABLE_REFERENCES;
         (fits && edge.target().is_none_or(|target| self.is_affordable(graph, target))).then_some(edge)
     }
 
     fn is_affordable(&self, graph: &QueryGraph, added: &Target) -> bool {
         let rows = |target: &Target| self.world.database.tables[target.table].rows.len().max(1) as f64;
-        let read = graph.vertices.iter().map(|vertex| &vertex.target).filter(|target| target.shape == Shape::Table);
+        let read =
+            graph.vertices.iter().map(|vertex| &vertex.target).filter(|target| !target.shape.encloses_its_table());
         let largest = self.world.database.tables.iter().map(|table| table.rows.len()).max().unwrap_or(0);
         let limit = MOST_COMBINATIONS.max(COMBINATIONS_PER_ROW * largest as f64);
         // Any two tables may be joined, or a large world could not be tested at all.
@@ -69,9 +75,26 @@ impl PlanIterativeGraph<'_> {
         if tables[table].rows.is_empty() && random.random() { random.random_range(0..tables.len()) } else { table }
     }
 
-    fn target(&self, table: usize, key: Option<KeyEdge>, may_depend: bool, random: &mut Random) -> Target {
-        let shape = self.mix.pick(random);
-        let allowed = |spelled| shape != Shape::Table && (may_depend || spelled != Spelled::Dependent);
+    fn target(
+        &self,
+        graph: &QueryGraph,
+        table: usize,
+        key: Option<KeyEdge>,
+        may_depend: impl Fn(Shape) -> bool,
+        random: &mut Random,
+    ) -> Target {
+        let is_defined = |it: &&Vertex| matches!(it.target.spelled, Spelled::Cte | Spelled::View);
+        let defined = graph.vertices.iter().filter(is_defined).choose(random).map(|it| it.target.table);
+        let shape = self.mix.pick_where(random, |shape| shape != Shape::Again || defined.is_some());
+        let (table, key) =
+            defined.filter(|it| shape == Shape::Again && *it != table).map_or((table, key), |it| (it, None));
+        let allowed = |spelled| match shape {
+            Shape::Table | Shape::Again | Shape::Recursive | Shape::Values | Shape::Series => false,
+            _ if spelled == Spelled::Dependent => may_depend(shape),
+            // A function of columns is worth more than one of constants.
+            Shape::Elements => spelled == Spelled::Inline && !may_depend(shape),
+            _ => true,
+        };
         Target { table, key, shape, spelled: self.mix.pick_where(random, allowed) }
     }
 
@@ -83,18 +106,22 @@ impl PlanIterativeGraph<'_> {
     }
 
     /// A link, and the table that it leads to.
-    fn link(&self, from: &Vertex, random: &mut Random) -> (Link, usize, Option<KeyEdge>) {
+    fn link(&self, graph: &QueryGraph, from: &Vertex, random: &mut Random) -> (Link, usize, Option<KeyEdge>) {
         let neighbour = self.key_edges(from.target.table).choose(random);
-        match (self.mix.pick(random), neighbour) {
+        // Those who write USING keep to it.
+        let has_using = graph.steps.iter().any(|step| matches!(step.edge, Edge::Join { link: Some(Link::Named), .. }));
+        match (if has_using && random.random() { Link::Named } else { self.mix.pick(random) }, neighbour) {
+            (Link::Named, Some((table, _))) if random.random() => (Link::Named, table, None),
+            (Link::Named, _) => (Link::Named, from.target.table, None),
             (Link::Key, Some((table, key))) => (Link::Key, table, Some(key)),
             (Link::Key, None) => (Link::Equal, self.any_table(random), None),
             (link, _) => (link, self.any_table(random), None),
         }
     }
 
-    fn join(&self, from: &Vertex, random: &mut Random) -> Option<Edge> {
+    fn join(&self, graph: &QueryGraph, from: &Vertex, random: &mut Random) -> Option<Edge> {
         let kind = self.mix.pick(random);
-        let (link, table, key) = self.link(from, random);
+        let (link, table, key) = self.link(graph, from, random);
         let is_lateral = from.target.spelled == Spelled::Dependent;
         let nesting = match (from.hidden, is_lateral) {
             (true, true) => return None,
@@ -102,25 +129,29 @@ impl PlanIterativeGraph<'_> {
             (false, true) => Nesting::Chain,
             (false, false) => self.mix.pick(random),
         };
-        let may_depend =
-            self.dialect.has(Feature::Lateral) && matches!(kind, Kind::Inner | Kind::Left | Kind::Cross | Kind::Comma);
+        let may_depend = |shape| {
+            self.dialect.has(if shape == Shape::Elements { Feature::LateralElements } else { Feature::Lateral })
+                && matches!(kind, Kind::Inner | Kind::Left | Kind::Cross | Kind::Comma)
+        };
         let link = (kind != Kind::Cross).then_some(link);
-        let target = self.target(table, key.filter(|_| link.is_some()), may_depend, random);
+        let target = self.target(graph, table, key.filter(|_| link.is_some()), may_depend, random);
         let is_possible = !from.hidden || self.mix.allows(Nesting::Nested);
         is_possible.then_some(Edge::Join { target, kind, link, nesting })
     }
 
-    fn subquery(&self, from: &Vertex, random: &mut Random) -> Edge {
+    fn subquery(&self, graph: &QueryGraph, from: &Vertex, random: &mut Random) -> Edge {
         let probe = self.mix.pick(random);
-        let (link, table, key) = self.link(from, random);
-        let compares = !matches!(probe, Probe::Exists | Probe::NotExists | Probe::Scalar);
+        let (link, table, key) = self.link(graph, from, random);
+        let compares = !matches!(probe, Probe::Exists | Probe::NotExists | Probe::Scalar | Probe::Row);
         let is_correlated =
             self.dialect.has(Feature::CorrelatedSubquery) && random.random_bool(if compares { 0.3 } else { 0.7 });
-        let target = self.target(table, key, self.dialect.has(Feature::CorrelatedDerived), random);
+        let target = self.target(graph, table, key, |_| self.dialect.has(Feature::CorrelatedDerived), random);
         let allowed = |place| match place {
             Place::Where => true,
             Place::On => self.dialect.has(Feature::SubqueryInOn),
             Place::List => !from.hidden,
+            Place::Having => !from.hidden && self.dialect.has(Feature::SubqueryInHaving),
+            Place::Aggregate => !from.hidden && self.dialect.has(Feature::AggregatedSubquery),
         };
         // A scalar subquery is at home in the select list.
         let place = match probe {
@@ -145,7 +176,8 @@ impl PlanIterativeGraph<'_> {
             Usage::Filter => {
                 let is_text = table.columns[position].ty.is_text();
                 let predicate = self.mix.pick_where(random, |predicate| predicate != Predicate::Like || is_text);
-                let place = self.mix.pick_where(random, |place| place != Place::List || !from.hidden);
+                let place =
+                    self.mix.pick_where(random, |place| matches!(place, Place::Where | Place::On) || !from.hidden);
                 Edge::Filter { column, predicate, place, guard: self.mix.pick(random) }
             }
             usage => Edge::Output { column, usage },

@@ -50,6 +50,7 @@ pub struct Step {
 pub enum Edge {
     Join { target: Target, kind: Kind, link: Option<Link>, nesting: Nesting },
     Subquery { target: Target, probe: Probe, link: Option<Link>, place: Place, guard: Guard },
+    Branch { target: Target, operation: Operation },
     Filter { column: ColumnVertex, predicate: Predicate, place: Place, guard: Guard },
     Output { column: ColumnVertex, usage: Usage },
     Finish(Finish),
@@ -71,7 +72,7 @@ impl QueryGraph {
 
     fn add_vertex(&mut self, target: Target, block: usize, hidden: bool) {
         self.vertices.push(Vertex { target, block, hidden });
-        if target.shape != Shape::Table {
+        if target.shape.encloses_its_table() {
             let inner = Target { key: None, shape: Shape::Table, spelled: Spelled::Inline, ..target };
             self.add_vertex(inner, self.vertices.len(), false);
         }
@@ -83,7 +84,7 @@ impl QueryGraph {
             Edge::Join { target, kind, .. } => {
                 self.add_vertex(target, origin.block, origin.hidden || matches!(kind, Kind::Semi | Kind::Anti));
             }
-            Edge::Subquery { target, .. } => self.add_vertex(target, next, false),
+            Edge::Subquery { target, .. } | Edge::Branch { target, .. } => self.add_vertex(target, next, false),
             _ => {}
         }
         self.steps.push(Step { from, to: if edge.target().is_some() { next } else { from }, edge });
@@ -95,11 +96,11 @@ impl QueryGraph {
         }
     }
 
-    /// The base tables that the query reads, a union's second branch included.
+    /// The tables that the query reads, each list of rows counted as one.
     pub fn table_references(&self) -> usize {
-        let is_union = |step: &&Step| matches!(step.edge, Edge::Finish(Finish::Union | Finish::UnionAll));
-        let reads = |vertex: &&Vertex| vertex.target.shape == Shape::Table || vertex.target.reads_a_second_table();
-        self.vertices.iter().filter(reads).count() + self.steps.iter().filter(is_union).count()
+        let reads =
+            |vertex: &&Vertex| !vertex.target.shape.encloses_its_table() || vertex.target.reads_a_second_table();
+        self.vertices.iter().filter(reads).count()
     }
 
     /// The steps that start in the SELECT whose first vertex is `block`.
@@ -127,7 +128,7 @@ pub enum Detail {
 
 impl Target {
     pub fn reads_a_second_table(&self) -> bool {
-        matches!(self.shape, Shape::Union | Shape::Scalar)
+        matches!(self.shape, Shape::Combined | Shape::Scalar | Shape::Recursive)
     }
 
     pub fn labels(&self, detail: Detail, note: &mut impl FnMut(Tag)) {
@@ -141,7 +142,7 @@ impl Target {
 impl Edge {
     pub fn target(&self) -> Option<&Target> {
         match self {
-            Edge::Join { target, .. } | Edge::Subquery { target, .. } => Some(target),
+            Edge::Join { target, .. } | Edge::Subquery { target, .. } | Edge::Branch { target, .. } => Some(target),
             _ => None,
         }
     }
@@ -160,6 +161,7 @@ impl Edge {
             Edge::Output { column, usage } => {
                 ([Move::Column.tag(), usage.tag()], [Some(column.operand.tag()), None, None])
             }
+            Edge::Branch { operation, .. } => ([Move::Branch.tag(), operation.tag()], [None; 3]),
             Edge::Finish(finish) => ([Move::Finish.tag(), finish.tag()], [None; 3]),
         };
         coarse.into_iter().chain(fine.into_iter().flatten().filter(|_| detail == Detail::Fine)).for_each(note);

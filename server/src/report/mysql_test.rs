@@ -21,12 +21,14 @@ pub fn mysql_test(finding: &Finding) -> Option<(String, String)> {
             // It sorts lines, not rows.
             let rows: String = printed.rows.iter().map(line).collect();
             let mut lines: Vec<&str> = rows.split_terminator('\n').collect();
-            lines.sort_unstable();
+            let sorting = if finding.is_of_order() {
+                ""
+            } else {
+                lines.sort_unstable();
+                "--sorted_result\n"
+            };
             let rows: String = lines.iter().map(|line| format!("{line}\n")).collect();
-            (
-                format!("--enable_result_log\n--sorted_result\n{query};\n"),
-                format!("{}\n{rows}", printed.names.join("\t")),
-            )
+            (format!("--enable_result_log\n{sorting}{query};\n"), format!("{}\n{rows}", printed.names.join("\t")))
         }
         (Kind::WrongResult | Kind::PlanMismatch | Kind::Flaky, _) => return None,
     };

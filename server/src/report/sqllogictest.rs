@@ -16,13 +16,14 @@ pub fn sqllogictest(finding: &Finding) -> Option<String> {
         (Kind::PlanMismatch, _) | (Kind::WrongResult | Kind::Flaky, None) => return None,
         (Kind::Crash | Kind::Error, None) => format!("statement ok\n{query}"),
         (_, Some(expected)) => {
-            let rows = lines(expected)?;
+            let sorts = !finding.is_of_order();
+            let rows = lines(expected, sorts)?;
             // The format reads NULL and 'NULL' alike, so such a test could not fail.
-            if finding.actual.as_ref().and_then(lines).is_some_and(|actual| actual == rows) {
+            if finding.actual.as_ref().and_then(|actual| lines(actual, sorts)).is_some_and(|actual| actual == rows) {
                 return None;
             }
             let rows: String = rows.iter().map(|row| format!("\n{row}")).collect();
-            format!("query {} rowsort\n{query}\n----{rows}", expected.columns)
+            format!("query {} {}\n{query}\n----{rows}", expected.columns, if sorts { "rowsort" } else { "nosort" })
         }
     });
     Some(records.join("\n\n") + "\n")
@@ -39,7 +40,7 @@ fn one_record(sql: &str) -> Option<&str> {
 }
 
 /// Runners collapse white space, so text survives only with single spaces between words.
-fn lines(listing: &Listing) -> Option<Vec<String>> {
+fn lines(listing: &Listing, sorts: bool) -> Option<Vec<String>> {
     let cell = |cell: &Option<String>| match cell.as_deref() {
         None => Some("NULL".to_owned()),
         Some("") => Some("(empty)".to_owned()),
@@ -51,6 +52,8 @@ fn lines(listing: &Listing) -> Option<Vec<String>> {
     };
     let mut rows: Vec<Vec<String>> =
         listing.rows.iter().map(|row| row.iter().map(cell).collect()).collect::<Option<_>>()?;
-    rows.sort();
+    if sorts {
+        rows.sort();
+    }
     Some(rows.iter().map(|row| row.join(" ")).collect())
 }

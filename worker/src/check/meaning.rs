@@ -42,14 +42,21 @@ impl Stage {
     /// The setup must be loaded. A query that is too large for anything to be asked about it is refused.
     pub fn meaning(&mut self, select: &str, stop: &dyn Fn() -> bool) -> Result<Meaning, Refusal> {
         let (dialect, sketch) = (self.dialect(), Sketch::new(&self.dialect(), select));
-        let sources = self.sources(&sketch);
+        let write = self.joining_write().filter(|_| !sketch.is_join());
+        if let Some(known) = write.as_ref().and_then(|write| self.meaning_after(write, select, stop)) {
+            return Ok(known);
+        }
+        if write.is_some() {
+            _ = self.load(stop);
+        }
+        let sources = self.sources(&[&sketch]);
         let read = self.read_back(&sources.tables, stop).filter(|read| !read.database.tables.is_empty());
         let (why, undefined) = match self.parse(select, &sources, read.as_ref()) {
             Err(refusal) if refusal.is_of_size() => return Err(refusal),
             Err(refusal) => (refusal.what, None),
             // Rows that are read back would only repeat what the write did, rightly or wrongly.
-            Ok(_) if !sketch.is_join() && self.ends_with_a_joining_write() => {
-                ("it only shows what the UPDATE or DELETE before it did, and writes are not checked".into(), None)
+            Ok(_) if write.is_some_and(|write| Sketch::new(&dialect, &write).changes_rows()) => {
+                ("it only shows what the UPDATE or DELETE before it did, which the oracle cannot work out".into(), None)
             }
             Ok(case) => match self.truth(&case, stop) {
                 Ok(truth) => {
@@ -85,15 +92,36 @@ impl Stage {
         truth
     }
 
-    fn ends_with_a_joining_write(&self) -> bool {
-        let last = self.history().last().filter(|step| step.role == Role::Setup(Effect::Other));
-        last.map(|step| Sketch::new(&self.dialect(), &step.text))
-            .is_some_and(|write| write.changes_rows() && write.is_join())
+    /// The setup's last statement, if it is an UPDATE, DELETE or INSERT in which two tables meet.
+    fn joining_write(&self) -> Option<String> {
+        let last = self.history().last()?;
+        let sketch = Sketch::new(&self.dialect(), &last.text);
+        let is_write = match last.role {
+            Role::Setup(Effect::Fills(_)) => true,
+            Role::Setup(Effect::Other) => sketch.changes_rows(),
+            _ => false,
+        };
+        (is_write && sketch.is_join()).then(|| last.text.clone())
     }
 
-    fn sources(&self, query: &Sketch) -> Sources {
+    /// What a query of the written table must give, from the tables as they were before the write.
+    fn meaning_after(&mut self, write: &str, select: &str, stop: &dyn Fn() -> bool) -> Option<Meaning> {
+        let dialect = self.dialect();
+        let whole = self.replace_history(self.history()[..self.history().len() - 1].to_vec());
+        let sources = self.sources(&[&Sketch::new(&dialect, write), &Sketch::new(&dialect, select)]);
+        let read = self.load(stop).ok().and_then(|()| self.read_back(&sources.tables, stop));
+        let case = read.and_then(|read| self.parse(&format!("{write};\n{select}"), &sources, Some(&read)).ok());
+        let known = case.filter(|case| case.query.write().is_some()).and_then(|case| {
+            let (truth, query) = (self.truth(&case, stop).ok()?, rewrite::lower(&dialect, &case.query).into_owned());
+            Some(Meaning::Known(Box::new(Case { query, ..case }), truth))
+        });
+        self.replace_history(whole);
+        known
+    }
+
+    fn sources(&self, statements: &[&Sketch]) -> Sources {
         let (dialect, views, mut sources) = (self.dialect(), self.views(), Sources::default());
-        let (mut names, mut used) = (Vec::from_iter(query.tables()), BTreeSet::new());
+        let (mut names, mut used) = (Vec::from_iter(statements.iter().flat_map(|it| it.tables())), BTreeSet::new());
         while let Some(name) = names.pop() {
             match views.iter().rposition(|view| parse::is_same_table(&dialect, view.name, &name)) {
                 Some(view) if used.insert(view) => names.extend(Sketch::new(&dialect, views[view].definition).tables()),

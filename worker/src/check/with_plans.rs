@@ -101,7 +101,7 @@ impl Trial<'_> {
     /// An internal error, a crash or a hang, which is wrong whatever the rows should be.
     pub fn fault(&mut self, execution: &Execution) -> Option<Failure> {
         let bare = Execution { error: execution.error.clone(), ..Execution::default() };
-        match self.stage.lab().settle(&bare, &Truth { types: Vec::new(), rows: Vec::new() }, self.stop) {
+        match self.stage.lab().settle(&bare, &Truth::unordered(Vec::new(), Vec::new()), self.stop) {
             Verdict::Wrong(failure) => Some(failure),
             Verdict::Right | Verdict::Unverified(_) => None,
         }
@@ -145,7 +145,8 @@ impl Trial<'_> {
             self.reproducer(spelling, &controls, |trial| is_steady(trial) && recurs(trial, &controls));
         let types = likely_types(&standard.rows, rows);
         let actual = rows::decode(rows, &types);
-        let failure = Failure::Rows { expected: Truth { rows: rows::decode(&standard.rows, &types), types }, actual };
+        let expected = rows::decode(&standard.rows, &types);
+        let failure = Failure::Rows { expected: Truth::unordered(types, expected), actual };
         let finding = self.describe(controls, failure, confirmed);
         ledger.add_apart(Finding { setup: script.setup, query: script.query, ..finding });
         true

@@ -1,5 +1,7 @@
 //! Judging a query by the oracle's rows.
 
+use std::time::Instant;
+
 use tqs_common::ast::Form;
 use tqs_common::case::Case;
 use tqs_common::cause::{self, KnownCause};
@@ -45,7 +47,8 @@ impl Trial<'_> {
         let is_unwritten = |control: &Control| control.is_session_state() || *control == Control::Prepared;
         for controls in variants {
             // The user's own text has their views and spellings, which the tree may not keep.
-            let edited = controls.iter().all(is_unwritten).then_some((Spelling::Edited(&case.database), case));
+            let edited = (case.query.write().is_none() && controls.iter().all(is_unwritten))
+                .then_some((Spelling::Edited(&case.database), case));
             for (spelling, case) in edited.into_iter().chain([(Spelling::Rendered(&on_stage), &on_stage)]) {
                 if !self.is_over()
                     && let Verdict::Wrong(failure) = self.judge(spelling, &controls, truth)
@@ -68,8 +71,20 @@ impl Trial<'_> {
     }
 
     fn judge(&mut self, spelling: Spelling, controls: &[Control], truth: &Truth) -> Verdict {
-        let execution = self.run(spelling, controls);
-        let verdict = self.stage.lab().settle(&execution, truth, self.stop);
+        let verdict = match spelling {
+            // The stage's tables have been written already.
+            Spelling::Rendered(case) if case.query.write().is_some() => {
+                let case = portable(&self.stage.dialect(), &Case { controls: controls.into(), ..case.clone() });
+                let started = Instant::now();
+                let verdict = self.stage.cleared_lab().try_case(&case, self.stop);
+                self.time_spent += started.elapsed();
+                verdict
+            }
+            _ => {
+                let execution = self.run(spelling, controls);
+                self.stage.lab().settle(&execution, truth, self.stop)
+            }
+        };
         self.executions += u64::from(!matches!(verdict, Verdict::Unverified(_)));
         verdict
     }
@@ -87,6 +102,9 @@ impl Trial<'_> {
         }
         let finding = lab.conclude(mismatch, stop);
         if finding.confirmed {
+            return ledger.add(finding);
+        }
+        if case.query.write().is_some() && !matches!(spelling, Spelling::Written) {
             return ledger.add(finding);
         }
         if ledger.has_one_for_this_query() {

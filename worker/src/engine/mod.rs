@@ -10,6 +10,7 @@ mod scratch;
 mod session;
 mod sqlite;
 mod target;
+mod trials;
 
 use std::time::Duration;
 

@@ -48,6 +48,11 @@ impl Lab {
             ..Finding::default()
         };
         match &mismatch.failure {
+            Failure::Rows { expected, actual } if mismatch.failure.is_of_order() => {
+                let list = |rows: &[_]| Some(Listing::new(rows, &expected.types));
+                (finding.expected, finding.actual) = (list(&expected.runs.concat()), list(actual));
+                (finding.missing, finding.extra) = (list(&[]), list(&[]));
+            }
             Failure::Rows { expected, actual } => {
                 let list = |rows: &[_]| Some(Listing::new(rows, &expected.types));
                 (finding.expected, finding.actual) = (list(&expected.rows), list(actual));
@@ -95,6 +100,7 @@ fn title(finding: &Finding, case: &Case) -> String {
             format!("Internal error: {}", line.chars().take(LONGEST_MESSAGE_IN_A_TITLE).collect::<String>())
         }
         _ if finding.kind == Kind::PlanMismatch => "Plans disagree".into(),
+        (None, false, false) => "Wrong order".into(),
         (None, true, false) => "Missing rows".into(),
         (None, false, true) => "Extra rows".into(),
         (None, ..) => "Wrong rows".to_owned(),

@@ -33,8 +33,8 @@ impl Lab {
             (Value::Exact(exact), Type::Decimal { scale, .. }) => Some(format!("{exact:.*}", usize::from(*scale))),
             _ => value.encode(*ty),
         };
-        let worked_out =
-            || expected.rows.iter().map(|row| row.iter().zip(&expected.types).map(cell).collect()).collect();
+        let rows = if mismatch.failure.is_of_order() { expected.runs.concat() } else { expected.rows.clone() };
+        let worked_out = || rows.iter().map(|row| row.iter().zip(&expected.types).map(cell).collect()).collect();
         Some(Printed { names, rows: right.unwrap_or_else(worked_out) })
     }
 }

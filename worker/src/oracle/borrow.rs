@@ -62,7 +62,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn tree(&self, exprs: &[Expr]) -> Option<Tree<'a>> {
-        let is_relational = |node| matches!(node, Node::Query(_) | Node::Expr(Expr::Aggregate { .. }));
+        let is_relational =
+            |node| matches!(node, Node::Query(_) | Node::Expr(Expr::Aggregate { .. } | Expr::Window(_)));
         let (mut tree, mut columns) = (Tree::default(), Vec::new());
         for expr in exprs {
             if Node::Expr(expr).any(is_relational) {

@@ -1,12 +1,12 @@
 //! Expressions and conditions, in three-valued logic.
 
-use tqs_common::any_condition;
 use tqs_common::ast::*;
 use tqs_common::collate::Collations;
 use tqs_common::compare::Rule;
 use tqs_common::dialect::Like;
 use tqs_common::types::Collation;
 use tqs_common::typing::{self, Origin, Typed, Undefined};
+use tqs_common::{any_clause, any_condition};
 
 use super::borrow::NOT_OVER_COLUMNS;
 use super::numeric::{self, widen};
@@ -59,9 +59,10 @@ impl<'a> Compiler<'a> {
                     Box::new(move |state| numeric::cast(operand(state)?, *ty)),
                 ))
             }
-            Expr::Aggregate { function, distinct, argument } => {
-                self.aggregate(*function, *distinct, argument.as_deref())
-            }
+            Expr::Aggregate { .. } => self.aggregate(expr, None),
+            Expr::Filtered { aggregate, filter } => self.aggregate(aggregate, Some(filter)),
+            Expr::Window(window) => self.window(expr, window),
+            any_clause!() => Err(Undefined("a clause in the place of a value")),
             Expr::Scalar(query) => {
                 let (types, rows) = self.query(query)?;
                 let [typed] = types[..] else { return Err(Undefined("a scalar subquery of several columns")) };
@@ -193,11 +194,8 @@ impl<'a> Compiler<'a> {
                 let like = self.like(operand, pattern)?;
                 Box::new(move |state| Ok(negate_if(negated, like(state)?)))
             }
-            Expr::Exists(query) => {
-                // Which rows a limit keeps cannot matter here, if it keeps the first.
-                let (_, rows) = self.limited_query(query, query.limit.filter(|l| l.offset > 0 || l.count == 0))?;
-                Box::new(move |state| Ok(Some(!rows(state)?.is_empty())))
-            }
+            Expr::Exists(query) => self.exists(query)?,
+            Expr::RowSubquery { row, comparison, query } => self.row_subquery(row, *comparison, query)?,
             Expr::In { row, query, negated } => {
                 let member = self.quantified(row, Comparison::Eq, false, query)?;
                 let member = self.as_engine_reads_in(row, member)?;
@@ -215,6 +213,9 @@ impl<'a> Compiler<'a> {
             | Expr::Arithmetic(..)
             | Expr::Cast(..)
             | Expr::Aggregate { .. }
+            | Expr::Filtered { .. }
+            | Expr::Window(_)
+            | any_clause!()
             | Expr::Scalar(_)
             | Expr::Call { .. } => {
                 let compiled = self.expr(expr)?;
@@ -288,6 +289,21 @@ impl<'a> Compiler<'a> {
                 folded.like(&text.to_ascii_lowercase(), &pattern.to_ascii_lowercase()).map(Some)
             }
             _ => Ok(None),
+        }))
+    }
+
+    fn row_subquery(&mut self, row: &'a [Expr], comparison: Comparison, query: &'a Query) -> Outcome<Condition<'a>> {
+        if row.len() < 2 || self.dialect.semantics().rows_are_structs {
+            return Err(Undefined("a row subquery that is one value"));
+        }
+        let ((row_types, row), (types, rows)) = (self.exprs(row)?, self.query(query)?);
+        let rules =
+            self.rules(&row_types, &types.iter().map(|typed| typed.computed(self.dialect)).collect::<Vec<_>>())?;
+        Ok(Box::new(move |state| match rows(state)?.as_slice() {
+            [] if comparison == Comparison::NullSafeEq => Err(Undefined("null-safe equality with no row")),
+            [] => Ok(None),
+            [only] => compare_rows(&rules, comparison, &values(&row, state)?, only),
+            _ => Err(Undefined("a row subquery of several rows")),
         }))
     }
 

@@ -51,8 +51,8 @@ impl<'a> Compiler<'a> {
                 let visible = Visible { alias: *alias, table: Some(*position), columns, grouped: None };
                 Ok(Relation { tables: vec![visible], tuples: Box::new(|_| Ok((0..table.rows.len() as u32).collect())) })
             }
-            Source::Derived { alias, form, query } => {
-                let (visible, rows) = self.derived(*alias, *form, query)?;
+            Source::Derived { alias, .. } | Source::Recursion { alias } => {
+                let (visible, rows) = self.derived(*alias, source)?;
                 let alias = usize::from(*alias);
                 let tuples = move |state: &mut State| {
                     state.derived[alias] = rows(state)?;
@@ -64,23 +64,44 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn derived(&mut self, alias: Alias, form: Form, query: &'a Query) -> Outcome<(Visible, Run<'a, Rows>)> {
-        if matches!(form, Form::Cte | Form::View) && !Node::Query(query).outer_columns().is_empty() {
+    fn derived(&mut self, alias: Alias, source: &'a Source) -> Outcome<(Visible, Run<'a, Rows>)> {
+        let Source::Derived { form, query, .. } = source else { return self.recursion(alias) };
+        if matches!(form, Form::Cte | Form::View | Form::Recursive) && !Node::Query(query).outer_columns().is_empty() {
             return Err(Undefined("an outer reference in a view or WITH clause"));
         }
-        let (types, rows) = self.query(query)?;
+        let (types, rows) = match *form {
+            Form::Inline | Form::Cte | Form::View | Form::Lateral => self.query(query)?,
+            Form::Combined(operator) => self.operation(operator, query, query.limit)?,
+            Form::Recursive => self.recursive(alias, query)?,
+            Form::Listed(listed) => self.listed(listed, query)?,
+            Form::Written(write) => self.written(write, query)?,
+        };
         let columns = types.into_iter().map(|typed| typed.exported(self.dialect)).collect();
         Ok((Visible { alias, table: None, columns, grouped: None }, rows))
+    }
+
+    fn listed(&mut self, listed: Listed, query: &'a Query) -> Outcome<(Vec<Typed>, Run<'a, Rows>)> {
+        let (types, rows) = self.query(query)?;
+        let types = self.common_types(&[types])?;
+        if listed == Listed::Values {
+            return Ok((types, rows));
+        }
+        let unlike = Undefined("a table function of anything but small integers");
+        let [Typed { ty: Type::Int { .. }, .. }] = types[..] else { return Err(unlike) };
+        let checked = move |state: &mut State| {
+            Some(rows(state)?).filter(|rows| rows.iter().all(|row| Type::INT.holds(&row[0]))).ok_or(unlike)
+        };
+        Ok((vec![Typed { ty: Type::BIGINT, ..types[0] }], Box::new(checked)))
     }
 
     fn join(&mut self, join: &'a Join, required: &[&Expr]) -> Outcome<Relation<'a>> {
         let left = self.source(&join.left, required)?;
         let (right_tables, tuples): (_, Run<'a, Vec<u32>>) = match &join.right {
-            Source::Derived { alias, form: Form::Lateral, query } => {
+            lateral @ Source::Derived { alias, .. } if lateral.is_lateral() => {
                 if join.kind.pads_left() {
                     return Err(Undefined("LATERAL on the right of a right or full join"));
                 }
-                let (visible, rows) = self.with_visible(&left.tables, |c| c.derived(*alias, Form::Lateral, query))?;
+                let (visible, rows) = self.with_visible(&left.tables, |c| c.derived(*alias, lateral))?;
                 let right_tables = vec![visible];
                 let (fold, left) = (self.fold(join, &left.tables, &right_tables, &[])?, left.tuples);
                 (right_tables, Box::new(move |state| fold.lateral(&left(state)?, &rows, state)))

@@ -3,7 +3,8 @@
 //! A query is first compiled to closures, which checks its scopes and types. Running them folds its joins over
 //! tuples of row ids (`join`), taking each row's matches from the wide table's lineage where the condition is a key
 //! join (`lineage`), and from values in three-valued logic otherwise (`expr`). Filters, groups and projections
-//! follow (`select`). Scalars that it does not model are the engine's to evaluate (`borrow`).
+//! follow (`select`, `group`, `window`), and then set operations and ordering (`set`, `order`).
+//! Scalars that it does not model are the engine's to evaluate (`borrow`).
 //! Whatever the engine's documentation leaves open ends in `Undefined`, never in a guess.
 
 mod borrow;
@@ -14,14 +15,19 @@ mod join;
 mod lineage;
 mod loans;
 mod numeric;
+mod order;
+mod recursion;
 mod select;
+mod set;
 #[cfg(test)]
 mod tests;
+mod window;
+mod write;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use tqs_common::ast::{Alias, Node, Query};
+use tqs_common::ast::{Alias, Node, Query, SetOperator};
 use tqs_common::database::Database;
 use tqs_common::dialect::Dialect;
 use tqs_common::types::Type;
@@ -49,6 +55,24 @@ pub struct Truth {
     pub types: Vec<Type>,
     /// Sorted.
     pub rows: Vec<Row>,
+    /// The same rows as ORDER BY puts them, in sorted runs that tie. It is empty if any order is right.
+    pub runs: Vec<Vec<Row>>,
+}
+
+impl Truth {
+    pub fn unordered(types: Vec<Type>, rows: Vec<Row>) -> Truth {
+        Truth { types, rows, runs: Vec::new() }
+    }
+
+    /// Whether `rows`, which are the right ones, come in a right order.
+    pub(crate) fn allows_order(&self, mut rows: &mut [Row]) -> bool {
+        self.runs.iter().all(|run| {
+            rows.split_off_mut(..run.len()).is_some_and(|own| {
+                own.sort_unstable();
+                own == run
+            })
+        })
+    }
 }
 
 /// The truth from values alone.
@@ -70,21 +94,26 @@ pub(crate) fn evaluate(
     query: &Query,
 ) -> Outcome<Truth> {
     let steps = if lineage.is_some() { CAMPAIGN_STEPS } else { THOROUGH_STEPS };
-    let mut compiler = Compiler { dialect, database, lineage, loans, scope: Vec::new(), aggregates: None, slots: 0 };
-    let (mut types, run) = compiler.query(query)?;
+    let (scope, aggregates, windows, recursions) = Default::default();
+    let mut compiler = Compiler { dialect, database, lineage, loans, scope, aggregates, windows, recursions, slots: 0 };
+    write::check_place(query)?;
+    let (mut types, order, run) = compiler.with_keys(SetOperator::Union, query, query.limit)?;
     let aliases = Node::Query(query).unused_alias().into();
     let mut state = State {
         current: vec![PADDED; aliases],
         derived: vec![Rc::default(); aliases],
-        aggregates: vec![Value::Null; compiler.slots],
+        slots: vec![Value::Null; compiler.slots],
         steps,
     };
-    let rows = run(&mut state)?;
-    drop((run, state));
-    let mut rows = Rc::unwrap_or_clone(rows);
+    let mut rows = run(&mut state)?;
+    // Where the documentation gives two keys no order, the rows are still certain.
+    let runs = if query.order.is_empty() { Vec::new() } else { order.runs(&rows).unwrap_or_default() };
+    rows.iter_mut().for_each(|row| row.truncate(types.len()));
     compiler.print(&mut types, &mut rows)?;
-    rows.sort_unstable();
-    Ok(Truth { types: types.iter().map(|typed| typed.ty).collect(), rows })
+    let mut runs: Vec<Vec<Row>> =
+        runs.into_iter().map(|run| run.into_iter().map(|at| rows[at].clone()).collect()).collect();
+    runs.iter_mut().chain([&mut rows]).for_each(|rows| rows.sort_unstable());
+    Ok(Truth { types: types.iter().map(|typed| typed.ty).collect(), rows, runs })
 }
 
 /// The row id of a side that an outer join filled with NULLs.
@@ -98,8 +127,8 @@ struct State {
     current: Vec<u32>,
     /// By alias, a derived table's rows.
     derived: Vec<Rows>,
-    /// The current group's aggregates, by slot.
-    aggregates: Vec<Value>,
+    /// The current group's aggregates, and the current row's window functions.
+    slots: Vec<Value>,
     steps: u64,
 }
 
@@ -125,6 +154,10 @@ struct Compiler<'a> {
     scope: Vec<Visible>,
     /// Present while compiling what a grouped SELECT computes for each group.
     aggregates: Option<group::Aggregates<'a>>,
+    /// Present while compiling a select list.
+    windows: Option<Vec<window::Computation<'a>>>,
+    /// The recursive derived tables whose last branch is being compiled, innermost last.
+    recursions: Vec<Visible>,
     slots: usize,
 }
 
@@ -139,6 +172,11 @@ struct Visible {
 }
 
 impl Compiler<'_> {
+    fn new_slot(&mut self) -> usize {
+        self.slots += 1;
+        self.slots - 1
+    }
+
     fn with_visible<T>(&mut self, tables: &[Visible], compile: impl FnOnce(&mut Self) -> T) -> T {
         self.scope.extend_from_slice(tables);
         let compiled = compile(self);

@@ -81,6 +81,20 @@ pub(super) fn sum(dialect: &Dialect, values: &[Value]) -> Outcome<Value> {
     if magnitude > limit { Err(OVERFLOW) } else { Ok(total) }
 }
 
+/// Defined where it has at most four decimals, which is what MySQL keeps, and is exact as a double too.
+pub(super) fn average(dialect: &Dialect, values: &[Value], ty: Type) -> Outcome<Value> {
+    let Some(total) = sum(dialect, values)?.to_f64() else { return Ok(Value::Null) };
+    let mean = total / values.len() as f64;
+    if !values.iter().filter_map(Value::to_f64).chain([mean]).all(adds_exactly) || mean * values.len() as f64 != total {
+        return Err(Undefined("an average that rounds"));
+    }
+    Ok(if ty == Type::Double {
+        Value::Float(mean)
+    } else {
+        Value::Exact(Decimal::new((mean * 1e4) as i64, 4).normalize())
+    })
+}
+
 pub(super) fn cast(value: Value, ty: Type) -> Outcome<Value> {
     match (value, ty) {
         (Value::Null, _) => Ok(Value::Null),

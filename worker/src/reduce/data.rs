@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 use tqs_common::ast::*;
 use tqs_common::case::Case;
 use tqs_common::database::{Database, IndexKind, Table};
+use tqs_common::physical::{IndexDetails, Physical};
 use tqs_common::value::{Row, Value};
 
 use super::Reducer;
@@ -52,7 +53,8 @@ impl Reducer<'_> {
     }
 
     pub(super) fn constraints(&mut self) -> bool {
-        let strips: [fn(&mut Table); 4] = [
+        let strips: [fn(&mut Table); 5] = [
+            |table| table.physical = Physical::default(),
             |table| table.foreign_keys.clear(),
             |table| table.indexes.clear(),
             |table| table.analyzed = false,
@@ -71,8 +73,19 @@ impl Reducer<'_> {
                 changed |= accepted;
                 accepted
             };
+            attempt(&|table| table.physical.generated = None);
+            (0..current.physical.recipes.len())
+                .rev()
+                .for_each(|at| _ = attempt(&|table| _ = table.physical.recipes.remove(at)));
             attempt(&|table| table.analyzed = false);
             attempt(&|table| table.index_keys.clear());
+            for name in current.physical.indexes.keys() {
+                let plainer: [fn(&mut IndexDetails); 4] =
+                    [|it| it.expression = None, |it| it.filter = None, |it| it.descending = 0, |it| it.prefix = None];
+                for change in plainer {
+                    attempt(&|table| table.physical.indexes.get_mut(name).into_iter().for_each(change));
+                }
+            }
             for (at, index) in current.indexes.iter().enumerate().rev() {
                 if !attempt(&|table| _ = table.indexes.remove(at)) {
                     _ = attempt(&|table| table.indexes[at].kind = IndexKind::Plain)
@@ -142,6 +155,7 @@ fn drop_column(case: &mut Case, position: usize, column: usize) {
     }
     let table = &mut case.database.tables[position];
     table.columns.remove(column);
+    table.physical.drop_column(column);
     table.rows.iter_mut().for_each(|row| _ = row.remove(column));
     table.foreign_keys.retain_mut(|key| shift(&mut key.columns));
     for index in &mut table.indexes {
@@ -152,6 +166,13 @@ fn drop_column(case: &mut Case, position: usize, column: usize) {
     NodeMut::Query(&mut case.query).replace_columns(&mut |old| {
         (old.column > column && read.contains(&(old.alias, position))).then(|| Expr::column(old.alias, old.column - 1))
     });
+}
+
+/// What was declared of an index goes with it.
+pub fn forget_dropped_indexes(database: &mut Database) {
+    for Table { indexes, physical, .. } in &mut database.tables {
+        physical.indexes.retain(|name, _| indexes.iter().any(|index| index.name == *name));
+    }
 }
 
 /// Some engines do not enforce a foreign key, and yet may trust it.

@@ -59,7 +59,15 @@ fn mend_below(mut node: NodeMut, dangling: &[ColumnRef]) {
             select.filter = select.filter.as_ref().and_then(sound_part);
             select.having = select.having.as_ref().and_then(sound_part);
             select.group_by.retain(is_sound);
-            select.items.iter_mut().filter(|item| !is_sound(item)).for_each(|item| *item = Expr::int(1));
+            let width = select.columns().len();
+            select.items[..width].iter_mut().filter(|item| !is_sound(item)).for_each(|item| *item = Expr::int(1));
+        }
+        NodeMut::Query(query) => {
+            for item in (query.width()..query.select.items.len()).rev() {
+                if let Some(sound) = without_item(query, item).filter(|_| !is_sound(&query.select.items[item])) {
+                    *query = sound;
+                }
+            }
         }
         NodeMut::Source(Source::Join(join)) if join.on.is_some() => {
             join.on = join.on.as_ref().and_then(sound_part);
@@ -73,9 +81,10 @@ fn mend_below(mut node: NodeMut, dangling: &[ColumnRef]) {
     }
 }
 
-/// The query without one column of its result. `None` if that is the only one.
+/// The query without one item of its select list. `None` if that is its only column.
 pub fn without_item(query: &Query, item: usize) -> Option<Query> {
-    if query.selects().any(|select| select.items.len() < 2 || select.items.len() <= item) {
+    let is_last = |select: &Select| select.columns().len() < 2 && item == 0;
+    if query.selects().any(|select| is_last(select) || select.items.len() <= item) {
         return None;
     }
     let mut query = query.clone();

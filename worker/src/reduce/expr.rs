@@ -38,7 +38,8 @@ pub fn simpler(expr: &Expr) -> Vec<Expr> {
         Expr::InList { operand, list, negated } => {
             let comparison = if *negated { Comparison::Ne } else { Comparison::Eq };
             simpler.extend(list.iter().map(|item| Expr::compare(comparison, (**operand).clone(), item.clone())));
-            let shorter = each_left_out(list).filter(|list| !list.is_empty());
+            let halves = list.chunks(list.len().div_ceil(2).max(1)).map(<[_]>::to_vec);
+            let shorter = halves.chain(each_left_out(list)).filter(|list| !list.is_empty());
             simpler.extend(shorter.map(|list| Expr::InList { operand: operand.clone(), list, negated: *negated }));
         }
         Expr::Like { operand, pattern, .. } => {
@@ -70,6 +71,27 @@ pub fn simpler(expr: &Expr) -> Vec<Expr> {
             }
         }
         Expr::Scalar(_) => simpler.push(Expr::int(1)),
+        Expr::RowSubquery { row, comparison, query } => {
+            simpler.push(Expr::In { row: row.clone(), query: query.clone(), negated: false });
+            for (item, mut row) in each_left_out(row).enumerate() {
+                simpler.extend(without_item(query, item).map(|query| match row.len() {
+                    1 => Expr::compare(*comparison, row.remove(0), Expr::Scalar(query.into())),
+                    _ => Expr::RowSubquery { row, comparison: *comparison, query: query.into() },
+                }));
+            }
+        }
+        Expr::Window(window) => {
+            simpler.push(Expr::int(1));
+            simpler.extend(of_window(window).into_iter().map(|window| Expr::Window(window.into())));
+        }
+        Expr::GroupingSets { keys, sets } => {
+            simpler.extend(each_left_out(keys).filter(|keys| !keys.is_empty()).map(Expr::rollup));
+            let fewer = each_left_out(sets).filter(|sets| !sets.is_empty());
+            simpler.extend(fewer.map(|sets| Expr::GroupingSets { keys: keys.clone(), sets }));
+        }
+        // As a column it would change the width of its SELECT.
+        Expr::SortKey { key, .. } => return vec![Expr::SortKey { key: key.clone(), nulls_first: None }],
+        Expr::DistinctOn(_) => return Vec::new(),
         // Each of these gives way to its operands, below.
         Expr::Column(_)
         | Expr::Bool(_)
@@ -80,13 +102,19 @@ pub fn simpler(expr: &Expr) -> Vec<Expr> {
         | Expr::NullIf(..)
         | Expr::Arithmetic(..)
         | Expr::Cast(..)
+        | Expr::Filtered { .. }
+        | Expr::Assigned { .. }
         | Expr::Exists(_) => {}
     }
     let is_test =
         matches!(expr, Expr::Compare(..) | Expr::CompareRows(..) | Expr::Between { .. } | Expr::InList { .. })
             || matches!(
                 expr,
-                Expr::Is { test: Test::Null, .. } | Expr::Like { .. } | Expr::In { .. } | Expr::Quantified { .. }
+                Expr::Is { test: Test::Null, .. }
+                    | Expr::Like { .. }
+                    | Expr::In { .. }
+                    | Expr::Quantified { .. }
+                    | Expr::RowSubquery { .. }
             );
     Node::Expr(expr).for_children(&mut |child| match child {
         // A bare column would pass for a condition in some dialects, and make a stranger query.
@@ -96,5 +124,17 @@ pub fn simpler(expr: &Expr) -> Vec<Expr> {
     if is_test || matches!(expr, Expr::Exists(_) | Expr::Not(_) | Expr::Or(_)) {
         simpler.extend([Expr::Bool(true), Expr::Bool(false)]);
     }
+    simpler
+}
+
+fn of_window(window: &Window) -> Vec<Window> {
+    let plainest = [WindowFunction::Aggregate(Aggregate::Count), WindowFunction::RowNumber];
+    let mut simpler =
+        Vec::from(plainest.map(|function| Window { function, argument: None, frame: None, ..window.clone() }));
+    simpler.extend([Window { frame: None, ..window.clone() }, Window { filter: None, ..window.clone() }]);
+    simpler.extend(each_left_out(&window.partition).map(|partition| Window { partition, ..window.clone() }));
+    simpler.extend(each_left_out(&window.order).map(|order| Window { order, ..window.clone() }));
+    let order = window.order.iter().map(|(key, _)| (key.clone(), Sorting::default())).collect();
+    simpler.push(Window { order, ..window.clone() });
     simpler
 }

@@ -7,6 +7,7 @@ mod costly;
 mod data;
 mod edit;
 mod expr;
+mod filler;
 mod names;
 mod query;
 mod retype;
@@ -84,6 +85,7 @@ impl<'a> Reducer<'a> {
                 break;
             }
         }
+        self.regular_filler();
         self.attempt(names::simplified(self.case));
         !self.judge.is_out_of_time()
     }
@@ -123,8 +125,10 @@ impl<'a> Reducer<'a> {
     }
 
     /// Digests tell -0 from 0, which `==` does not.
-    fn attempt(&mut self, case: Case) -> bool {
-        if digest(&case) == digest(self.case) || !data::keeps_foreign_keys(&case.database) {
+    fn attempt(&mut self, mut case: Case) -> bool {
+        data::forget_dropped_indexes(&mut case.database);
+        let is_as_declared = case.database.tables.iter().all(|table| table.is_as_declared(&self.dialect));
+        if digest(&case) == digest(self.case) || !is_as_declared || !data::keeps_foreign_keys(&case.database) {
             return false;
         }
         let context = digest(&case.database);

@@ -18,10 +18,12 @@ pub fn simplified(case: &Case) -> Case {
                 _ => format!("a{number}"),
             };
         }
-        let mut keys = std::mem::take(&mut table.index_keys);
+        let (mut keys, mut details) =
+            (std::mem::take(&mut table.index_keys), std::mem::take(&mut table.physical.indexes));
         for index in &mut table.indexes {
             let (key, name) = (keys.remove(&index.name), format!("i{}", number(&mut indexes, &index.name) + 1));
             table.index_keys.extend(key.map(|key| (name.clone(), key)));
+            table.physical.indexes.extend(details.remove(&index.name).map(|details| (name.clone(), details)));
             index.name = name;
         }
     }

@@ -48,6 +48,7 @@ fn of_statement(statement: &Query) -> Vec<Query> {
             simpler.push(inner.clone());
         }
     });
+    simpler.extend(statement.write().map(|(write, query)| found_by(write, query)));
     let items = &statement.select.items;
     let is_literal = |item: &usize| matches!(items[*item], Expr::Literal(_));
     let (literals, others): (Vec<usize>, Vec<usize>) = (0..items.len()).rev().partition(is_literal);
@@ -64,11 +65,35 @@ fn of_statement(statement: &Query) -> Vec<Query> {
     simpler
 }
 
+/// What a write looks for may be wrong as a query too.
+fn found_by(write: Write, query: &Query) -> Query {
+    let mut select = query.selects().last().cloned().unwrap_or_default();
+    for item in select.items.iter_mut().filter(|_| write == Write::Update) {
+        if let Expr::Assigned { value, .. } = item {
+            *item = (**value).clone();
+        }
+    }
+    select.into()
+}
+
 fn of_query(query: &Query) -> Vec<Query> {
-    let mut simpler: Vec<Query> = query.selects().map(|select| select.clone().into()).collect();
+    let columns = |select: &Select| Select { items: select.columns().into(), ..select.clone() };
+    let mut simpler: Vec<Query> = query.selects().map(|select| columns(select).into()).collect();
     simpler.extend(each_left_out(&query.unions).map(|unions| Query { unions, ..query.clone() }));
-    simpler.push(Query { order: Vec::new(), limit: None, ..query.clone() });
+    if let [first, others @ ..] = &query.unions[..] {
+        simpler.push(Query { select: first.select.clone(), unions: others.into(), ..query.clone() });
+    }
+    simpler.push(Query { select: columns(&query.select), order: Vec::new(), limit: None, ..query.clone() });
+    simpler.push(Query { limit: None, ..query.clone() });
+    simpler.extend((query.width()..query.select.items.len()).filter_map(|item| without_item(query, item)));
+    simpler.extend(each_left_out(&query.order).map(|order| Query { order, ..query.clone() }));
+    let order = query.order.iter().map(|order| Order { descending: false, ..*order }).collect();
+    simpler.push(Query { order, ..query.clone() });
     simpler.push(Query { limit: query.limit.map(|limit| Limit { offset: 0, ..limit }), ..query.clone() });
+    if let Some((operator, inner)) = query.select.operation().filter(|_| query.unions.is_empty()) {
+        simpler.extend(inner.selects().map(|select| Query { select: select.clone(), ..query.clone() }));
+        simpler.extend((operator == SetOperator::Union).then(|| inner.clone()));
+    }
     let unions = query.unions.iter().map(|union| Union { all: true, ..union.clone() }).collect();
     simpler.push(Query { unions, ..query.clone() });
     simpler
@@ -84,6 +109,7 @@ fn of_select(select: &Select) -> Vec<Select> {
         let mut ungrouped = Select { group_by: Vec::new(), having: None, ..select.clone() };
         ungrouped.items.iter_mut().for_each(|item| unaggregate(NodeMut::Expr(item)));
         simpler.extend([ungrouped.clone(), Select { distinct: true, ..ungrouped }]);
+        simpler.push(Select { group_by: select.keys().into(), ..select.clone() });
         simpler.extend(each_left_out(&select.group_by).map(|group_by| Select { group_by, ..select.clone() }));
     }
     let conjuncts = select.filter.as_ref().map_or(&[][..], Expr::conjuncts);
@@ -115,6 +141,7 @@ fn unaggregate(node: NodeMut) {
                 *expr = argument.take().map_or(Expr::int(1), |argument| *argument);
             }
         }
+        NodeMut::Expr(expr @ Expr::Filtered { .. }) => *expr = Expr::int(1),
         NodeMut::Query(_) => {}
         other => other.for_children(&mut unaggregate),
     }

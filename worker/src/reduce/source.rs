@@ -11,7 +11,7 @@ const FEW_ROWS: usize = 2;
 
 pub fn edits(case: &Case, source: &Source) -> Vec<Edit> {
     match source {
-        Source::Table { .. } => Vec::new(),
+        Source::Table { .. } | Source::Recursion { .. } => Vec::new(),
         Source::Derived { alias, form, query } => of_derived(case, *alias, *form, query),
         Source::Join(join) => of_join(case, join),
     }
@@ -68,7 +68,7 @@ fn of_derived(case: &Case, alias: Alias, form: Form, query: &Query) -> Vec<Edit>
             Expr::Aggregate { argument: Some(argument), .. } => (**argument).clone(),
             other => other.clone(),
         };
-        let substitutes = select.items.iter().enumerate().map(|(at, item)| (column(at), bare(item))).collect();
+        let substitutes = select.columns().iter().enumerate().map(|(at, item)| (column(at), bare(item))).collect();
         edits.extend(select.from.clone().map(|from| Edit { part: Part::Source(from), substitutes }));
     }
     edits.push(derived(Form::Inline, query.clone()).into());
@@ -76,9 +76,16 @@ fn of_derived(case: &Case, alias: Alias, form: Form, query: &Query) -> Vec<Edit>
         query.select.items.iter().enumerate().filter(|(_, item)| matches!(item, Expr::Literal(_) | Expr::Bool(_)));
     let substitutes = constants.map(|(at, item)| (column(at), item.clone()));
     edits.push(Edit { part: derived(form, query.clone()), substitutes: substitutes.collect() });
-    let (used, width) = (Node::Query(&case.query).columns(), query.select.items.len());
+    let (used, width) = (Node::Query(&case.query).columns(), query.width());
+    // A recursion has the same columns, and may pass one on that nothing else reads.
+    let recursion = query.unions.iter().flat_map(|union| union.select.from.iter().flat_map(Source::leaves));
+    let recursion = recursion.filter(|leaf| matches!(leaf, Source::Recursion { .. })).filter_map(Source::alias);
+    let aliases: Vec<Alias> = recursion.chain([alias]).collect();
     for unused in (0..width).rev().filter(|&item| !used.contains(&column(item))) {
-        let substitutes = (unused + 1..width).map(|later| (column(later), Expr::column(alias, later - 1))).collect();
+        let moved = |&alias: &Alias| {
+            (unused + 1..width).map(move |later| (ColumnRef { alias, column: later }, Expr::column(alias, later - 1)))
+        };
+        let substitutes = aliases.iter().flat_map(moved).collect();
         edits.extend(without_item(query, unused).map(|query| Edit { part: derived(form, query), substitutes }));
     }
     edits

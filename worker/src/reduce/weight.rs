@@ -14,10 +14,13 @@ fn own(node: Node) -> usize {
     match node {
         Node::Query(query) => {
             let limit = query.limit.map_or(0, |limit| 2 + usize::from(limit.offset > 0));
-            10 + limit + query.order.len() + query.unions.iter().filter(|union| !union.all).count()
+            10 + limit
+                + query.order.len()
+                + query.order.iter().filter(|order| order.descending).count()
+                + query.unions.iter().filter(|union| !union.all).count()
         }
         Node::Select(select) => 2 + 2 * usize::from(select.distinct),
-        Node::Source(Source::Table { .. }) => 12,
+        Node::Source(Source::Table { .. } | Source::Recursion { .. }) => 12,
         Node::Source(Source::Derived { form, .. }) => 4 + usize::from(*form != Form::Inline),
         Node::Source(Source::Join(join)) => {
             let kind = match join.kind {
@@ -43,6 +46,15 @@ fn own(node: Node) -> usize {
             Expr::Aggregate { distinct, argument, .. } => 4 + usize::from(*distinct) + usize::from(argument.is_some()),
             Expr::Quantified { .. } | Expr::Like { .. } => 8,
             Expr::Call { .. } => 12,
+            Expr::Window(window) => {
+                let unusual = window.order.iter().filter(|(_, sorting)| *sorting != Sorting::default()).count();
+                8 + unusual
+                    + 2 * usize::from(window.frame.is_some())
+                    + usize::from(window.function != WindowFunction::Aggregate(Aggregate::Count))
+            }
+            Expr::GroupingSets { sets, .. } => 4 + sets.len(),
+            Expr::SortKey { nulls_first, .. } => 2 + usize::from(nulls_first.is_some()),
+            Expr::RowSubquery { .. } => 12,
             Expr::And(_) | Expr::Not(_) => 1,
             _ => 4,
         },

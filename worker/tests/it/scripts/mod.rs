@@ -3,6 +3,8 @@
 mod guard;
 mod large;
 
+mod writes;
+
 use tqs_common::case::Case;
 use tqs_common::dialect::{Dialect, DialectName};
 use tqs_common::{parse, render, rows, seed};
@@ -27,10 +29,14 @@ fn assert_spellings_agree(target: &str) {
         // Any plan variant may end up in a reproducer, which must be accepted again.
         for controls in planner.variants(&parsed.case.database, &parsed.case.query, random) {
             let script = render::script(&dialect, &Case { controls, ..parsed.case.clone() });
-            parse::script(&dialect, &format!("{};\n{}", script.setup.join(";\n"), script.query))?;
+            parse::guard(&dialect, &format!("{};\n{}", script.setup.join(";\n"), script.query))?;
         }
-        let actual = rows::decode(&engine.run(&[parsed.query]).into_result()?[0], &truth.types);
-        if actual == truth.rows { Ok(()) } else { Err(format!("expected {:?}, got {actual:?}", truth.rows).into()) }
+        let result = engine.run(&[parsed.query]).into_result()?.remove(0);
+        let (expected, actual) = match truth.runs.len() == truth.rows.len() {
+            true => (truth.runs.concat(), rows::decode_in_order(&result, &truth.types)),
+            false => (truth.rows, rows::decode(&result, &truth.types)),
+        };
+        if actual == expected { Ok(()) } else { Err(format!("expected {expected:?}, got {actual:?}").into()) }
     };
     let queries = queries.lines().skip(1).filter_map(|line| match line.split_once(": ") {
         Some((names, query)) => names.split(' ').any(|listed| listed == name).then_some(query),

@@ -68,3 +68,22 @@ mysql mariadb: SELECT /*+ NO_BNL(elm) */ SQL_SMALL_RESULT n FROM Ash STRAIGHT_JO
 sqlite: SELECT f FROM fir INDEXED BY fir_k, elm NOT INDEXED WHERE fir.k = elm.k
 sqlite postgres duckdb: WITH w AS MATERIALIZED (SELECT k FROM fir) SELECT * FROM w
 mysql mariadb: SELECT id, ((k = 1) XOR seen), NOT (seen XOR (id > 1)) AND k > 0 FROM elm
+SELECT k FROM Ash INTERSECT SELECT k FROM elm
+SELECT k FROM Ash UNION ALL SELECT k FROM fir EXCEPT SELECT k FROM elm
+SELECT k FROM fir UNION SELECT k FROM Ash INTERSECT SELECT k FROM elm
+mysql mariadb postgres duckdb: SELECT k FROM Ash EXCEPT ALL SELECT k FROM elm
+SELECT id, RANK() OVER (ORDER BY k), SUM(id) OVER (PARTITION BY k), LAG(k, 1) OVER (ORDER BY id DESC) FROM Ash
+SELECT id, COUNT(*) OVER (ORDER BY id ROWS BETWEEN 1 PRECEDING AND 1 FOLLOWING), NTILE(3) OVER (ORDER BY id) FROM Ash
+SELECT id, MAX(id) OVER (ORDER BY k RANGE BETWEEN 1 PRECEDING AND CURRENT ROW) FROM Ash
+sqlite postgres duckdb: SELECT k, COUNT(*) FILTER (WHERE id > 2) FROM Ash GROUP BY k ORDER BY k DESC NULLS FIRST
+SELECT AVG(id), SUM(DISTINCT k) FROM Ash
+mysql mariadb: SELECT k, SUM(id) FROM Ash GROUP BY k WITH ROLLUP
+postgres duckdb: SELECT k, id, COUNT(*) FROM Ash GROUP BY GROUPING SETS ((k), (id), ())
+postgres duckdb: SELECT DISTINCT ON (k) k, id FROM Ash ORDER BY k, id DESC
+WITH RECURSIVE r (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM r WHERE i < 3) SELECT i, n FROM r JOIN elm ON k = i
+sqlite postgres: SELECT column1, n FROM (VALUES (1), (7)) AS v JOIN elm ON k = column1
+postgres duckdb: SELECT i, n FROM generate_series(1, 3) AS s (i) LEFT JOIN elm ON k = i
+sqlite: SELECT j.value FROM elm, json_each(json_array(elm.k, 3)) AS j
+sqlite mysql mariadb postgres: SELECT id FROM Ash WHERE (k, id) >= (SELECT k, id FROM elm WHERE id = 5)
+SELECT id FROM Ash WHERE EXISTS (SELECT 1 FROM elm WHERE elm.k >= Ash.k LIMIT 1 OFFSET 2)
+SELECT id FROM Ash ORDER BY k + id DESC, name

@@ -1,0 +1,51 @@
+//! Conditions that can be written with USING or NATURAL.
+
+use rand::seq::SliceRandom;
+use tqs_common::ast::*;
+use tqs_common::dialect::Feature;
+use tqs_common::rewrite::{Named, named_columns};
+use tqs_common::typing;
+
+use super::term::{Term, can_compare};
+use super::{Condition, Writer, conjunction};
+
+impl Writer<'_> {
+    /// Equates one, or all, of the columns that the two sides have under one name.
+    pub(super) fn named_link(&mut self, left: &Source, right: &Source) -> Option<Condition> {
+        let database = &self.scene.world.database;
+        let (near, mut far) = (named_columns(database, left)?, named_columns(database, right)?);
+        far.shuffle(self.random);
+        let merged: Vec<ColumnRef> = merged_columns(left);
+        let is_merged = |term: &Term| Node::Expr(&term.expr).columns().iter().any(|it| merged.contains(it));
+        let mut pairs = Vec::new();
+        for Named { name, value } in &far {
+            if let [only] = &near.iter().filter(|it| it.name == *name).collect::<Vec<_>>()[..]
+                && let Some((near, far)) = self.named_term(&only.value).zip(self.named_term(value))
+                && can_compare(self.dialect, near.typed, far.typed)
+                // Engines give a merged column a type and collation each in their own way.
+                && (!is_merged(&near) || self.dialect.has(Feature::ChainedUsing) && near.typed.ty.is_int() && far.typed.ty.is_int())
+            {
+                pairs.push((near, far));
+            }
+        }
+        if self.chance(0.75) {
+            pairs.sort_by_key(|(near, _)| !is_merged(near));
+            pairs.truncate(1);
+        }
+        let (near, far) = pairs.first()?;
+        self.align(Comparison::Eq, near, far);
+        conjunction(pairs.iter().map(|(near, far)| self.comparison(Comparison::Eq, near, far)).collect())
+    }
+
+    fn named_term(&self, value: &Expr) -> Option<Term> {
+        let term = |it: ColumnRef| &self.references[usize::from(it.alias)].columns[it.column];
+        let typed = typing::infer(self.dialect, value, &|column| term(column).typed).ok()?;
+        Some(Term { expr: value.clone(), typed, ..term(*Node::Expr(value).columns().first()?).clone() })
+    }
+}
+
+fn merged_columns(source: &Source) -> Vec<ColumnRef> {
+    let Source::Join(join) = source else { return Vec::new() };
+    let own = join.on.iter().filter(|_| join.using).flat_map(|on| Node::Expr(on).columns());
+    own.chain(merged_columns(&join.left)).chain(merged_columns(&join.right)).collect()
+}
