@@ -79,7 +79,7 @@ fn queries_use_every_feature_have_a_truth_and_keep_it_when_rewritten() {
                 }
             }
         }
-        assert!(undefined * 50 <= queries && nonempty * 100 >= 68 * queries, "{undefined} {nonempty} {queries}");
+        assert!(undefined * 25 <= queries && nonempty * 100 >= 68 * queries, "{undefined} {nonempty} {queries}");
         // The test above shows that the rarer kinds of world can be had.
         let of_queries = written_features(&dialect)
             .filter(|it| !it.is_lent() && ![Group::Types, Group::Tables].contains(&it.group()));

@@ -31,7 +31,8 @@ fn confirmed_wrong_results(sandbox: &Sandbox) -> Vec<Finding> {
 
 fn has_no_false_alarm(target: &str, queries: u64) {
     let sandbox = Sandbox::new();
-    tqs(&sandbox, target, &format!("run --seed 1 --queries {queries}")).exits(0);
+    // SQLite has a true bug with OFFSET: docs/bugs/sqlite-exists-distinct-offset.sql.
+    tqs(&sandbox, target, &format!("run --seed 1 --queries {queries} --skip offset")).exits(0);
     let totals = totals(&sandbox, "tqs-out");
     assert_eq!((&totals["queries"], &totals["mismatches"]), (&queries.into(), &0.into()));
     assert!(totals["executions"].as_u64() > Some(5 * queries), "{totals:#}");

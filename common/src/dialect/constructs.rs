@@ -103,6 +103,10 @@ impl Constructs {
         }
     }
 
+    pub(crate) fn has_bracketed_arrays(&self) -> bool {
+        self.elements.as_ref().is_some_and(|listing| listing.from.contains("[{rows}]"))
+    }
+
     /// The features that it gives no way to write.
     pub(super) fn lacking(&self) -> Features {
         let is_joined = |statement: &Option<Statement>| statement.as_ref().is_some_and(|it| it.joined.is_some());

@@ -104,7 +104,8 @@ features! {
     Aggregate: "aggregate" in Results, "COUNT, SUM, MIN, MAX and AVG", traits ["aggregate"];
     UnionDistinct: "union-distinct" in Results, "UNION without ALL";
     OrderBy: "order-by" in Results, "ORDER BY";
-    Limit: "limit" in Results, "LIMIT and OFFSET", traits ["LIMIT"];
+    Limit: "limit" in Results, "LIMIT", traits ["LIMIT"];
+    Offset: "offset" in Results, "OFFSET after LIMIT";
 
     BoolColumn: "boolean-column" in Types, "A BOOLEAN column";
     UnsignedColumn: "unsigned-column" in Types, "An unsigned integer column";

@@ -25,6 +25,7 @@ fn note(found: &mut Features, root: Node, node: Node, is_spelled_otherwise: bool
         Node::Query(query) => {
             found.note(!query.order.is_empty(), Feature::OrderBy);
             found.note(query.limit.is_some(), Feature::Limit);
+            found.note(query.limit.is_some_and(|limit| limit.offset > 0), Feature::Offset);
             if !is_spelled_otherwise {
                 note_branches(found, SetOperator::Union, query);
             }

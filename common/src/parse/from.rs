@@ -280,7 +280,7 @@ impl Reader<'_> {
         use sql::TableFactor::{JsonTable, Table, UNNEST};
         if let Table { alias, .. } | UNNEST { alias, .. } | JsonTable { alias, .. } = factor
             && let Some((listed, body)) =
-                self.seeing(left.cloned().unwrap_or_default(), |it| it.table_function(factor))?
+                self.seeing(left.cloned().unwrap_or_default(), |it| it.table_function(factor, alias.as_ref()))?
         {
             let source = self.derived(Form::Listed(listed), body.query)?;
             let mut relation = self.declare(source, None, body.names, alias.as_ref())?;

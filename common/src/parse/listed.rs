@@ -34,18 +34,19 @@ impl Reader<'_> {
     }
 
     /// `None` unless it is written just as the dialect would write it.
-    pub(super) fn table_function(&mut self, factor: &sql::TableFactor) -> Outcome<Option<(Listed, Named)>> {
-        let text = factor.to_string();
+    pub(super) fn table_function(
+        &mut self,
+        factor: &sql::TableFactor,
+        alias: Option<&sql::TableAlias>,
+    ) -> Outcome<Option<(Listed, Named)>> {
+        let (text, alias) = (factor.to_string(), alias.map(ToString::to_string).unwrap_or_default());
+        let text = text.strip_suffix(&alias).unwrap_or(&text).trim_end().trim_end_matches(" AS");
         let inside = |listed: Listed, hole: &str| {
             let (before, after) = self.dialect.constructs().listing(listed)?.from.split_once(hole)?;
-            let rest = text.get(before.len()..).filter(|_| text[..before.len()].eq_ignore_ascii_case(before))?;
-            let end = match after {
-                "" => rest.find(' ').unwrap_or(rest.len()),
-                _ => rest.to_ascii_lowercase().rfind(&after.to_ascii_lowercase())?,
-            };
-            let alias = rest[end + after.len()..].trim_start().trim_start_matches("AS ");
-            let is_alias = alias.split('(').next().is_some_and(|name| !name.trim().contains(' '));
-            is_alias.then(|| rest[..end].to_owned())
+            // sqlparser prints no space before a bracket.
+            let (folded, after) = (text.to_ascii_lowercase(), after.to_ascii_lowercase().replace(" (", "("));
+            let inside = folded.strip_prefix(&before.to_ascii_lowercase())?.strip_suffix(&after)?;
+            Some(text[before.len()..][..inside.len()].to_owned())
         };
         let count = inside(Listed::Series, "{count}").and_then(|count| count.parse().ok());
         let (listed, items) = match (count, inside(Listed::Elements, "{rows}")) {

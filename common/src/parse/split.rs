@@ -89,6 +89,7 @@ impl<'a> Scanner<'a> {
             }
             _ if is_word(first) => (Piece::Token, self.word()?),
             _ if PUNCTUATION.contains(first) => (Piece::Token, 1),
+            '[' | ']' if self.dialect.constructs().has_bracketed_arrays() => (Piece::Token, 1),
             _ => {
                 let context = excerpt(rest.lines().next().unwrap_or_default());
                 return self.refuse(format!("the character {first:?} is not supported here: {context}"));

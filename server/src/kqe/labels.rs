@@ -225,7 +225,7 @@ labels! {
     /// What is done to a SELECT's rows. Only the statement's own can be written to a table.
     Finish after Move::Finish {
         Distinct = 4.0 [Distinct],
-        Limit = 3.0 [Limit, OrderBy] favours [LimitUnderIn],
+        Limit = 3.0 [Limit, OrderBy] favours [LimitUnderIn, Offset],
         Order = 1.8 [OrderBy] favours [SortKey, NullsFirst],
         Having = 0.9 [Having],
         /// They are only counted.

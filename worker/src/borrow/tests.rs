@@ -83,7 +83,7 @@ fn what_a_plan_may_change_has_no_truth() {
 
 #[test]
 fn a_function_that_is_not_known_to_be_pure_is_never_sent() {
-    for call in ["randomblob(a)", "load_extension(s)", "abs(avg(a))", "length(zeroblob(a))"] {
+    for call in ["randomblob(a)", "load_extension(s)", "abs(total(a))", "length(zeroblob(a))"] {
         assert_eq!(truth(&format!("SELECT {call} FROM t")), (IMPURE.to_string(), Vec::new()));
     }
 }

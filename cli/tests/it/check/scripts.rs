@@ -25,7 +25,7 @@ fn each(report: &Value, field: &str) -> Value {
 
 fn assert_dump_is_checked(target: &str, dump: &str) {
     let (code, report) = check(target, &[("q.sql", QUERIES.into())], &[&format!("{DUMPS}/{dump}")]);
-    assert_eq!((code, each(&report, "verdict")), (0, json!(["right", "plans-agree"])), "{dump}: {report}");
+    assert_eq!((code, each(&report, "verdict")), (0, json!(["right", "right"])), "{dump}: {report}");
     let expected = json!([
         ["Ada O'Neil", "Joins", 12.5],
         ["Ada O'Neil", "two\nlines", 7.25],
@@ -79,7 +79,7 @@ fn one_query_that_cannot_be_judged_stops_no_other() {
         SELECT nothing_at_all FROM t;
         SELECT a, b FROM t LIMIT 1;
         SELECT load_extension('x');
-        SELECT SUM(b) OVER () FROM t;";
+        SELECT SUM(b) OVER (ROWS CURRENT ROW EXCLUDE TIES) FROM t;";
     let files = [
         ("first.sql", first.into()),
         ("refused.sql", "CREATE TABLE t (a INT);\nATTACH 'f' AS f; SELECT 1; SELECT 2".into()),
@@ -131,23 +131,21 @@ fn a_key_join_of_ten_thousand_rows_has_a_truth() {
 #[test]
 fn a_reason_names_the_construct() {
     let tables = "CREATE TABLE t (a INT, b INT); INSERT INTO t VALUES (1, 1); CREATE INDEX i ON t (a) WHERE b > 0;";
-    let queries = "SELECT 1 FROM t WHERE (a, b) = (SELECT a, b FROM t);
+    let queries = "SELECT 1 FROM t WHERE a NOTNULL;
                    SELECT (WITH w AS (SELECT x.a) SELECT * FROM w) FROM t x;
                    SELECT 1 FROM t LEFT JOIN (t x, t y) ON TRUE;";
     let (_, report) = check(SQLITE, &[("q.sql", format!("{tables}{queries}"))], &[]);
     let why = each(&report, "why").to_string();
-    assert!(
-        ["row subquery", "outer reference in WITH", "list of tables"].iter().all(|name| why.contains(name)),
-        "{why}"
-    );
+    assert!(["NOTNULL", "outer reference in WITH", "list of tables"].iter().all(|name| why.contains(name)), "{why}");
 }
 
 #[test]
-fn a_query_that_only_shows_a_joining_write_is_not_called_right() {
+fn a_joining_write_is_judged_unless_the_oracle_cannot_work_it_out() {
     let script = "CREATE TABLE t (a INT); INSERT INTO t VALUES (1), (2); UPDATE t SET a = a + 1; SELECT a FROM t;
-                  DELETE FROM t WHERE a IN (SELECT a + 1 FROM t); SELECT a FROM t; SELECT t.a FROM t, t u;";
+                  DELETE FROM t WHERE a IN (SELECT a + 1 FROM t); SELECT a FROM t; SELECT t.a FROM t, t u;
+                  UPDATE t SET a = (SELECT MAX(a) + 1 FROM t); SELECT a FROM t;";
     let (_, report) = check(SQLITE, &[("q.sql", script.into())], &[]);
-    assert_eq!(each(&report, "expected"), json!([[[2], [3]], null, [[2]]]));
+    assert_eq!(each(&report, "expected"), json!([[[2], [3]], [[2]], [[2]], null]));
 }
 
 /// Checks the script, and replays its one finding.
