@@ -2,6 +2,7 @@
 
 pub(super) mod fatal;
 mod statement;
+mod switches;
 
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
@@ -56,7 +57,7 @@ fn timed(
     sql: &str,
 ) -> Result<TextRows, EngineError> {
     *deadline.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now() + STATEMENT_TIMEOUT;
-    let rows = fatal::guarded(sql, || statement::run(handle, sql))
+    let rows = fatal::guarded(sql, || switches::run(handle, sql).map_or_else(|| statement::run(handle, sql), Ok))
         .map_err(|(code, message)| EngineError::classified(dialect, code_name(code).into(), &message))?;
     fatal::record(sql);
     let any_table = "SELECT 1 FROM sqlite_schema WHERE name NOT LIKE 'sqlite_%' LIMIT 1";

@@ -39,6 +39,11 @@ impl Handle {
         drop(locked);
         Ok(Handle { raw, _owner: connection })
     }
+
+    pub fn disable_optimizations(&mut self, mask: u32) {
+        // SAFETY: this control takes a connection, of which the borrow gives sole use, and a 32-bit mask.
+        unsafe { sqlite3_test_control(SQLITE_TESTCTRL_OPTIMIZATIONS, self.raw.as_ptr(), mask) };
+    }
 }
 
 /// A prepared statement, which cannot outlive the borrow of its connection.
