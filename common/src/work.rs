@@ -44,6 +44,8 @@ pub struct Batch {
     pub without_truth: bool,
     /// Whether findings may steer the choice of variants. Off where a campaign must be repeatable.
     pub adaptive: bool,
+    /// Whether the default plan of every query is wanted, and not only the plans of a sample.
+    pub explains_all: bool,
     /// The worker applies it to plan controls, and to what reduction makes of a query.
     pub selection: Selection,
 }
@@ -73,6 +75,8 @@ pub struct Tally {
     pub joins: BTreeMap<String, u64>,
     /// Verified queries by `Feature::key`.
     pub features: BTreeMap<String, u64>,
+    /// The queries whose plans were looked at, by each mechanism that they had.
+    pub operators: BTreeMap<String, u64>,
     /// The borrowed functions in verified queries.
     pub functions: BTreeSet<String>,
     /// Queries and single executions that were skipped, by reason. The reasons are few and short.
@@ -94,6 +98,20 @@ pub struct Feedback {
     pub repeats: Vec<u32>,
     /// Features that the engine keeps refusing.
     pub refused: Vec<Feature>,
+    pub observations: Vec<Observation>,
+}
+
+/// A hash of one step of a plan with its surroundings.
+pub type Fragment = u32;
+
+/// What came of one query.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Observation {
+    pub position: u32,
+    /// Whether it had a truth with rows in it.
+    pub has_rows: bool,
+    /// Of the plans that were read.
+    pub fragments: Vec<Fragment>,
 }
 
 /// News of one mismatch. It is first `Seen`, then settled by one of the others.

@@ -12,6 +12,7 @@ mod http;
 mod keeper;
 pub mod known;
 pub mod kqe;
+mod lessons;
 mod metrics;
 pub mod output;
 pub mod report;

@@ -74,6 +74,14 @@ pub struct TargetSummary {
     pub features: BTreeMap<String, u64>,
     /// Distinct borrowed functions in verified queries.
     pub functions: u64,
+    /// The queries whose plans were read, by each operator in them.
+    pub operators: BTreeMap<String, u64>,
+    /// What the dialect has, and no query has had.
+    pub unused_features: Vec<String>,
+    pub unused_operators: Vec<String>,
+    /// Distinct steps of plans, each with its surroundings, and those that the last quarter of the queries brought.
+    pub plan_fragments: u64,
+    pub recent_plan_fragments: u64,
     pub mismatches: u64,
     pub findings: u64,
     /// Findings that `--known` does not cover.
@@ -108,6 +116,8 @@ pub struct TimelinePoint {
     pub queries: u64,
     pub graph_classes: u64,
     pub findings: u64,
+    #[serde(default)]
+    pub plan_fragments: u64,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

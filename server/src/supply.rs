@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};
+use std::time::Instant;
 
 use prost::bytes::Bytes;
 use tokio::sync::Notify;
@@ -9,12 +10,14 @@ use tqs_common::dataset::Dataset;
 use tqs_common::dialect::Dialect;
 use tqs_common::feature::Selection;
 use tqs_common::function::Repertoire;
-use tqs_common::work::Feedback;
 
 use crate::kqe::{Exploration, Explorer, QueryNote};
+use crate::lessons::{Lesson, Lessons};
 use crate::snapshot::SchemaGraph;
 
 const BATCHES_AHEAD: usize = 2;
+/// Of one core. The explorer weighs fewer candidates while it takes more, so it keeps up with any number of workers.
+const BUSY_SHARE: f64 = 0.2;
 
 /// A generated batch, encoded for the wire.
 pub struct Fresh {
@@ -37,7 +40,7 @@ pub struct Explored {
 pub struct Supply {
     pub dialect: Dialect,
     pub batches: Receiver<Fresh>,
-    pub lessons: Sender<(u64, Feedback)>,
+    pub lessons: Sender<Lesson>,
 }
 
 pub type StartSupply = Box<dyn Fn(Dialect, Repertoire, Explored) -> Supply + Send>;
@@ -51,18 +54,17 @@ pub fn starter(
 ) -> StartSupply {
     Box::new(move |dialect, repertoire, explored| {
         let (deliver, batches) = sync_channel(BATCHES_AHEAD);
-        let (lessons, to_learn) = channel::<(u64, Feedback)>();
+        let (lessons, to_learn) = channel();
         let (exploration, dataset, arrived) = (exploration.clone(), dataset.clone(), arrived.clone());
         let selection = selection.clone();
         let explore = move || {
+            let mut lessons = Lessons::new(to_learn, !exploration.adaptive);
             let mut explorer = resume(
                 Explorer::new(exploration, dataset, dialect).selecting(selection).borrowing(repertoire),
                 explored,
             );
             for made in 0u64.. {
-                for (world_number, feedback) in to_learn.try_iter() {
-                    explorer.learn(world_number, &feedback);
-                }
+                let started = Instant::now();
                 let generated = explorer.next_batch();
                 let fresh = Fresh {
                     world_number: generated.world_number,
@@ -70,10 +72,17 @@ pub fn starter(
                     notes: generated.notes,
                     schema: (made == 0).then(|| SchemaGraph::of(&generated.batch.world, &dialect)),
                 };
+                let busy = started.elapsed();
                 if deliver.send(fresh).is_err() {
                     break;
                 }
                 arrived.notify_waiters();
+                for (world_number, feedback) in lessons.after(generated.world_number) {
+                    explorer.learn(world_number, &feedback);
+                }
+                if !lessons.is_in_step && made > BATCHES_AHEAD as u64 {
+                    explorer.adjust_effort(busy < started.elapsed().mul_f64(BUSY_SHARE));
+                }
             }
         };
         // A thread that cannot start closes its channel, which the campaign reports.

@@ -5,7 +5,7 @@ use tonic::Status;
 use tqs_common::dialect::Feature;
 use tqs_common::finding::Finding;
 use tqs_common::function::Repertoire;
-use tqs_common::work::{Feedback, Identity, Submission, Tally, TurnedOff};
+use tqs_common::work::{Feedback, Identity, Observation, Submission, Tally, TurnedOff};
 use tqs_proto as pb;
 
 use crate::campaign::{Heartbeat, News, Refusal, Reply};
@@ -42,6 +42,11 @@ macro_rules! convert_target {
             joins: $target.joins,
             features: $target.features,
             functions: $target.functions,
+            operators: $target.operators,
+            unused_features: $target.unused_features,
+            unused_operators: $target.unused_operators,
+            plan_fragments: $target.plan_fragments,
+            recent_plan_fragments: $target.recent_plan_fragments,
             mismatches: $target.mismatches,
             findings: $target.findings,
             new_findings: $target.new_findings,
@@ -180,6 +185,7 @@ fn tally(sent: pb::Tally) -> Tally {
         oracle_faults: sent.oracle_faults,
         joins: sent.joins,
         features: sent.features,
+        operators: sent.operators,
         functions: sent.functions.into_iter().collect(),
         skips: sent.skips,
         seconds: sent.seconds,
@@ -188,6 +194,9 @@ fn tally(sent: pb::Tally) -> Tally {
             new_plans: sent.new_plans,
             new_findings: sent.new_findings,
             repeats: sent.repeats,
+            observations: (sent.observations.into_iter())
+                .map(|pb::Observation { position, has_rows, fragments }| Observation { position, has_rows, fragments })
+                .collect(),
             refused,
         },
     }

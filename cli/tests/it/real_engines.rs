@@ -31,8 +31,9 @@ fn confirmed_wrong_results(sandbox: &Sandbox) -> Vec<Finding> {
 
 fn has_no_false_alarm(target: &str, queries: u64) {
     let sandbox = Sandbox::new();
-    // SQLite has a true bug with OFFSET: docs/bugs/sqlite-exists-distinct-offset.sql.
-    tqs(&sandbox, target, &format!("run --seed 1 --queries {queries} --skip offset")).exits(0);
+    // These engines have true bugs there, which docs/bugs.md lists.
+    let skip = "offset,rollup,grouping-sets";
+    tqs(&sandbox, target, &format!("run --seed 1 --queries {queries} --skip {skip}")).exits(0);
     let totals = totals(&sandbox, "tqs-out");
     assert_eq!((&totals["queries"], &totals["mismatches"]), (&queries.into(), &0.into()));
     assert!(totals["executions"].as_u64() > Some(5 * queries), "{totals:#}");

@@ -95,7 +95,7 @@ impl Expr {
     }
 
     /// The operands that it compares with each other.
-    pub(crate) fn compared_pairs(&self) -> Vec<(&Expr, &Expr)> {
+    pub fn compared_pairs(&self) -> Vec<(&Expr, &Expr)> {
         match self {
             Expr::Compare(_, left, right) => vec![(left, right)],
             Expr::CompareRows(_, left, right) => left.iter().zip(right).collect(),

@@ -19,7 +19,13 @@ pub struct Statement<'a> {
 
 /// `line` is the number of the text's first line.
 pub fn statements<'a>(dialect: &Dialect, text: &'a str, line: usize) -> Outcome<Vec<Statement<'a>>> {
-    let mut scanner = Scanner { syntax: Syntax::of(dialect), strings: dialect.spelling().strings, rest: text, line };
+    let mut scanner = Scanner {
+        has_arrays: dialect.constructs().has_bracketed_arrays(),
+        syntax: Syntax::of(dialect),
+        strings: dialect.spelling().strings,
+        rest: text,
+        line,
+    };
     let mut statements = Vec::new();
     while !scanner.rest.is_empty() {
         statements.extend(scanner.statement()?);
@@ -28,6 +34,8 @@ pub fn statements<'a>(dialect: &Dialect, text: &'a str, line: usize) -> Outcome<
 }
 
 struct Scanner<'a> {
+    /// Whether square brackets hold an array, and never a name.
+    has_arrays: bool,
     syntax: &'static Syntax,
     strings: Strings,
     rest: &'a str,
@@ -89,7 +97,7 @@ impl<'a> Scanner<'a> {
             }
             _ if is_word(first) => (Piece::Token, self.word()?),
             _ if PUNCTUATION.contains(first) => (Piece::Token, 1),
-            '[' | ']' if self.dialect.constructs().has_bracketed_arrays() => (Piece::Token, 1),
+            '[' | ']' if self.has_arrays => (Piece::Token, 1),
             _ => {
                 let context = excerpt(rest.lines().next().unwrap_or_default());
                 return self.refuse(format!("the character {first:?} is not supported here: {context}"));

@@ -59,6 +59,12 @@ impl Leases {
         self.waiting.pop_front()
     }
 
+    /// Among the parcels that wait or are out.
+    pub fn earliest_world(&self) -> Option<u64> {
+        let out = self.out.entries().values().filter_map(|lease| lease.parcel.as_ref());
+        self.waiting.iter().chain(out).map(|parcel| parcel.world_number).min()
+    }
+
     pub fn issue(&mut self, session: u64, parcel: Parcel, deadline: f64, seconds: f64) -> u64 {
         // Random, so that a result from before a restart cannot be taken for a newer lease's.
         let id = rand::random();

@@ -11,6 +11,7 @@ use tqs_common::work::{Identity, Submission, Tally};
 use super::findings::Ledger;
 use super::target::{SupplyLost, Target};
 use super::{Campaign, Ending};
+use crate::lessons::Lesson;
 use crate::snapshot::{JOIN_KINDS, State};
 use crate::store::{SessionRecord, StoredTarget};
 
@@ -110,6 +111,9 @@ impl Campaign {
                 "other workers test {} in another dialect",
                 self.targets[target].name()
             )));
+        }
+        if self.sessions.iter().any(|(other, it)| *other != id && it.joined && it.record.target == target) {
+            self.targets[target].teach(Lesson::Crowded);
         }
         let record = SessionRecord { target, received: 0, present: true };
         let new = Session { record, stored: None, joined: false, leaving: false, deadline, away: None };

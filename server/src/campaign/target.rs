@@ -1,6 +1,6 @@
 //! One engine and version: its exploration, leases, totals and findings.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem::take;
 use std::sync::mpsc::TryRecvError;
 
@@ -14,6 +14,7 @@ use tqs_common::work::{Feedback, Tally};
 use super::findings::{Findings, Ledger};
 use super::leases::Leases;
 use super::parcel::Parcel;
+use crate::lessons::Lesson;
 use crate::snapshot::{SchemaGraph, TargetSummary, TimelinePoint};
 use crate::store::{Change, Progress, StoredTarget};
 use crate::supply::{Explored, StartSupply, Supply};
@@ -70,6 +71,7 @@ impl Target {
 
     /// Starts the explorer unless it is running, and returns the dialect that it writes.
     pub fn explore(&mut self, dialect: Dialect, repertoire: Repertoire, start: &StartSupply) -> Dialect {
+        self.progress.offer(&dialect);
         let supply = self.supply.get_or_insert_with(|| {
             let classes = self.classes.iter().copied().collect();
             let graphs = take(&mut self.restored_graphs);
@@ -92,7 +94,10 @@ impl Target {
         while self.leases.waiting.is_empty() {
             let fresh = match self.supply.as_ref().ok_or(SupplyLost)?.batches.try_recv() {
                 Ok(fresh) => fresh,
-                Err(TryRecvError::Empty) => return Ok(None),
+                Err(TryRecvError::Empty) => {
+                    self.teach_what_is_settled();
+                    return Ok(None);
+                }
                 Err(TryRecvError::Disconnected) => return Err(SupplyLost),
             };
             self.progress.next_world = fresh.world_number + 1;
@@ -123,16 +128,30 @@ impl Target {
         }
         let reached = tally.queries.saturating_add(tally.skipped_queries) as usize;
         self.unstored_classes.extend(classes.into_iter().take(reached).filter(|class| self.classes.insert(*class)));
-        if let (Some(parcel), Some(supply)) = (lease.parcel, &self.supply) {
+        if let Some(parcel) = lease.parcel {
             let in_world = |positions: Vec<u32>| {
                 let valid = positions.into_iter().filter(|position| (*position as usize) < parcel.len());
                 valid.map(|position| position + parcel.first as u32).collect()
             };
-            let Feedback { new_plans, new_findings, repeats, refused } = tally.feedback;
+            let Feedback { new_plans, new_findings, repeats, refused, mut observations } = tally.feedback;
             let (new_plans, new_findings, repeats) = (in_world(new_plans), in_world(new_findings), in_world(repeats));
-            // A dead explorer is noticed at the next lease.
-            let _ = supply.lessons.send((parcel.world_number, Feedback { new_plans, new_findings, repeats, refused }));
+            observations.retain(|it| (it.position as usize) < parcel.len());
+            observations.iter_mut().for_each(|it| it.position += parcel.first as u32);
+            self.teach(Lesson::Results(
+                parcel.world_number,
+                Feedback { new_plans, new_findings, repeats, refused, observations },
+            ));
         }
+        self.teach_what_is_settled();
+    }
+
+    pub fn teach(&self, lesson: Lesson) {
+        // A dead explorer is noticed at the next lease.
+        _ = self.supply.as_ref().map(|supply| supply.lessons.send(lesson));
+    }
+
+    fn teach_what_is_settled(&self) {
+        self.teach(Lesson::Settled(self.leases.earliest_world().unwrap_or(self.progress.next_world)));
     }
 
     /// Takes back leases that have run out, and files the queries that kill workers.
@@ -162,6 +181,7 @@ impl Target {
             queries: self.progress.totals.queries,
             graph_classes: self.classes.len() as u64,
             findings: self.findings.records.len() as u64,
+            plan_fragments: self.progress.fragments.len() as u64,
         });
         self.timeline_changed = true;
     }
@@ -178,9 +198,19 @@ impl Target {
             new_findings: findings.iter().filter(|record| !record.finding.known).count() as u64,
             engine_up: totals.away.is_none(),
             suspects: self.findings.suspects().count() as u64,
+            plan_fragments: self.progress.fragments.len() as u64,
+            recent_plan_fragments: self.recent_fragments(),
+            unused_features: unused(&self.progress.offered_features, &totals.features),
+            unused_operators: unused(&self.progress.offered_operators, &totals.operators),
             query_digest: format!("{digest:016x}"),
             ..totals.clone()
         }
+    }
+
+    /// Those that the last quarter of the queries brought.
+    fn recent_fragments(&self) -> u64 {
+        let earlier = self.timeline.iter().rfind(|point| point.queries <= self.progress.totals.queries / 4 * 3);
+        (self.progress.fragments.len() as u64).saturating_sub(earlier.map_or(0, |point| point.plan_fragments))
     }
 
     pub fn take_changes(&mut self, target: usize, changes: &mut Vec<Change>) {
@@ -194,4 +224,8 @@ impl Target {
         self.leases.take_changes(target, changes);
         self.findings.take_changes(target, changes);
     }
+}
+
+fn unused(offered: &BTreeSet<String>, counts: &BTreeMap<String, u64>) -> Vec<String> {
+    offered.iter().filter(|name| !counts.contains_key(*name)).cloned().collect()
 }

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use tqs_common::dialect::{Dialect, Feature};
 use tqs_common::work::{Tally, TurnedOff};
 
 use crate::store::Progress;
 
-const MAX_KEYS: usize = 200;
+const MAX_KEYS: usize = 300;
+const MAX_FRAGMENTS: usize = 50_000;
 const MAX_FUNCTIONS: usize = 5_000;
 const MAX_TEXT: usize = 500;
 
@@ -32,12 +34,23 @@ impl Progress {
         }
         merge(&mut totals.joins, &tally.joins, u64::saturating_add);
         merge(&mut totals.features, &tally.features, u64::saturating_add);
+        merge(&mut totals.operators, &tally.operators, u64::saturating_add);
         merge(&mut totals.skips, &tally.skips, u64::saturating_add);
         let add_seconds = |total: f64, more: f64| if (total + more).is_finite() { total + more } else { total };
         merge(&mut totals.seconds_by_activity, &tally.seconds, add_seconds);
         self.turn_off(&tally.turned_off);
         let room = MAX_FUNCTIONS.saturating_sub(self.functions.len());
         self.functions.extend(tally.functions.iter().take(room).map(|name| clip(name)));
+        let fragments = tally.feedback.observations.iter().flat_map(|observation| &observation.fragments);
+        self.fragments.extend(fragments.take(MAX_FRAGMENTS.saturating_sub(self.fragments.len())));
+    }
+
+    /// Notes what the engine could be given, so that the report can say what it never was.
+    pub(super) fn offer(&mut self, dialect: &Dialect) {
+        let written = Feature::selectable().into_iter().filter(|it| dialect.can_run(*it) && !it.group().is_of_plans());
+        self.offered_features = written.map(|feature| feature.key().into()).collect();
+        self.offered_operators =
+            dialect.description().explain.mechanisms.iter().map(|(_, name)| name.clone()).collect();
     }
 
     pub(super) fn turn_off(&mut self, refusals: &[TurnedOff]) {

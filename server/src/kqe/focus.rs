@@ -64,21 +64,24 @@ impl Focus {
 }
 
 impl Sieve {
-    pub fn keeps(&mut self, dialect: &Dialect, database: &Database, query: &Query) -> bool {
+    /// `None` if the query may not be kept just now. Otherwise, what `keep` needs.
+    pub fn admit(&self, dialect: &Dialect, database: &Database, query: &Query) -> Option<Features> {
         if self.focus.is_idle() {
-            return true;
+            return Some(Features::default());
         }
         let features = feature::of(database, query);
         let allowed = (UNFOCUSED_SHARE * self.kept as f64) as usize;
-        let is_missed = |wanted: &Features| !wanted.meets(features);
-        if (features | feature::of(database, &rewrite::lower(dialect, query))).meets(self.focus.unwanted)
-            || self.focus.wanted.iter().zip(&self.misses).any(|(it, misses)| is_missed(it) && *misses >= allowed)
-        {
-            return false;
-        }
+        let is_unwanted =
+            (features | feature::of(database, &rewrite::lower(dialect, query))).meets(self.focus.unwanted);
+        let is_too_often_missed = |(wanted, misses): (&Features, &usize)| !wanted.meets(features) && *misses >= allowed;
+        (!is_unwanted && !self.focus.wanted.iter().zip(&self.misses).any(is_too_often_missed)).then_some(features)
+    }
+
+    pub fn keep(&mut self, features: Features) {
         self.kept += 1;
-        self.focus.wanted.iter().zip(&mut self.misses).for_each(|(it, misses)| *misses += usize::from(is_missed(it)));
-        true
+        for (wanted, misses) in self.focus.wanted.iter().zip(&mut self.misses) {
+            *misses += usize::from(!wanted.meets(features));
+        }
     }
 }
 

@@ -1,21 +1,29 @@
-//! The graph index, and the paper's coverage: how like its nearest explored graphs a query graph is.
+//! The embedding index: what has been tried, what came of it, and so what a candidate promises.
 //!
-//! A search or an insertion costs as much as generating several queries. So each distinct graph is indexed once
-//! and counted after that, answers are cached, and both operations are rationed by the query.
+//! A query's embedding is its set of facets. Coverage is counted by facet. The queries whose plans were read are also
+//! points in an HNSW graph, each with its plans' fragments, so that a candidate's neighbours predict its own.
 
 use hnsw_rs::prelude::{Distance, Hnsw};
-use ndarray::ArrayView1;
-use rustc_hash::FxHashMap;
+use ndarray::{Array1, ArrayView1};
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+use tqs_common::seed;
+use tqs_common::work::{Fragment, Observation};
 
-use super::embedding::{DIMENSIONS, canonical_hash, embed};
-use super::query_graph::{Detail, QueryGraph};
+use super::facets::Facet;
 
+const DIMENSIONS: usize = 64;
 /// The paper's k.
-const NEIGHBOURS: usize = 8;
+const NEIGHBOURS: usize = 4;
 const MOST_POINTS: usize = 20_000;
-const MOST_CACHED: usize = 400_000;
-const QUERIES_PER_SEARCH: u32 = 8;
-const QUERIES_PER_INSERTION: u32 = 24;
+const MOST_FRAGMENTS: usize = 100_000;
+/// Facets share this many counters, which keeps memory flat.
+const SLOTS: usize = 1 << 18;
+const LEARNING_RATE: f32 = 0.02;
+/// A large query has more facets by size alone, and is slower. Its score is divided by their number to this power.
+const SIZE_PENALTY: f32 = 0.3;
+/// Begins a stored point. Those of other forms are ignored, since the index only steers.
+const MARK: &[u8] = b"facets 1";
 
 /// The cosine distance of unit vectors, clamped because rounding can take it below zero.
 struct UnitCosine;
@@ -26,115 +34,151 @@ impl Distance<f32> for UnitCosine {
     }
 }
 
-#[derive(Default)]
-struct Entry {
-    visits: usize,
-    indexed: bool,
-    /// The mean similarity of its neighbours, and the size of the index when they were found.
-    neighbourhood: Option<(f32, usize)>,
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    visits: u32,
+    /// Its term in the log odds that a query has rows.
+    has_rows: f32,
 }
 
-pub struct GraphIndex {
+#[derive(Serialize, Deserialize)]
+struct Point {
+    facets: Vec<Facet>,
+    fragments: Vec<Fragment>,
+}
+
+pub struct Index {
+    slots: Vec<Slot>,
     hnsw: Hnsw<'static, f32, UnitCosine>,
-    points: usize,
-    entries: FxHashMap<u64, Entry>,
-    search_credit: u32,
-    insertion_credit: u32,
+    /// By point.
+    fragments: Vec<Vec<Fragment>>,
+    /// Digests of the points' facets: equal vectors spoil the graph.
+    embedded: FxHashSet<u64>,
+    /// How many queries have had each fragment.
+    sightings: FxHashMap<Fragment, u32>,
+    unstored: Vec<Vec<u8>>,
 }
 
-impl GraphIndex {
-    pub fn new() -> GraphIndex {
-        GraphIndex {
-            hnsw: Hnsw::new(8, MOST_POINTS, 16, 24, UnitCosine),
-            points: 0,
-            entries: FxHashMap::default(),
-            // The first graphs are the small ones, which every walk passes through.
-            search_credit: 200 * QUERIES_PER_SEARCH,
-            insertion_credit: 200 * QUERIES_PER_INSERTION,
+impl Index {
+    pub fn new() -> Index {
+        let (fragments, embedded, sightings, unstored) = Default::default();
+        let hnsw = Hnsw::new(8, MOST_POINTS, 16, 24, UnitCosine);
+        Index { slots: vec![Slot::default(); SLOTS], hnsw, fragments, embedded, sightings, unstored }
+    }
+
+    fn slot(&self, facet: Facet) -> Slot {
+        self.slots[facet as usize % SLOTS]
+    }
+
+    /// The paper's weight, 1 / (coverage + 1), summed over the facets. A query with no rows shows few faults.
+    pub fn novelty(&self, facets: &[Facet]) -> f32 {
+        let weights = facets.iter().map(|facet| 1.0 / (self.slot(*facet).visits as f32 + 1.0));
+        weights.sum::<f32>() * self.chance_of_rows(facets).powi(2) / (facets.len() as f32).powf(SIZE_PENALTY)
+    }
+
+    fn chance_of_rows(&self, facets: &[Facet]) -> f32 {
+        let odds = 1.0 + facets.iter().map(|facet| self.slot(*facet).has_rows).sum::<f32>();
+        1.0 / (1.0 + (-odds).exp())
+    }
+
+    /// How rare the plans of its nearest neighbours are, from 0 to 1.
+    pub fn rarity_nearby(&self, facets: &[Facet]) -> f32 {
+        if self.fragments.is_empty() {
+            return 0.0;
+        }
+        let neighbours = self.hnsw.search(&embed(facets), NEIGHBOURS, NEIGHBOURS + 4);
+        let rarity = |point: usize| {
+            let rarest = self.fragments[point].iter().filter_map(|it| self.sightings.get(it)).min();
+            1.0 / (*rarest.unwrap_or(&1) as f32).sqrt()
+        };
+        neighbours.iter().map(|neighbour| rarity(neighbour.d_id)).sum::<f32>() / neighbours.len().max(1) as f32
+    }
+
+    pub fn visit(&mut self, facets: &[Facet]) {
+        for slot in facets.iter().map(|facet| *facet as usize % SLOTS) {
+            self.slots[slot].visits = self.slots[slot].visits.saturating_add(1);
         }
     }
 
-    /// From 0 to 1. Earlier visits to the graph itself are its nearest neighbours. With no search to spare, the
-    /// others are taken to be as near as `guess`.
-    pub fn coverage(&mut self, graph: &QueryGraph, guess: f32) -> f32 {
-        let hash = canonical_hash(graph, Detail::Coarse);
-        let (visits, mut neighbourhood) = self.entries.get(&hash).map_or((0, None), |e| (e.visits, e.neighbourhood));
-        if visits >= NEIGHBOURS {
-            return 1.0;
+    /// Returns whether the query's plans had a fragment that no worker had seen.
+    pub fn learn(&mut self, facets: &[Facet], observation: &Observation) -> bool {
+        let error = f32::from(observation.has_rows) - self.chance_of_rows(facets);
+        facets.iter().for_each(|facet| self.slots[*facet as usize % SLOTS].has_rows += LEARNING_RATE * error);
+        if observation.fragments.is_empty() {
+            return false;
         }
-        let is_stale = neighbourhood.is_none_or(|(_, points)| self.points > 2 * points);
-        if is_stale && self.points > 0 && self.search_credit >= QUERIES_PER_SEARCH {
-            self.search_credit -= QUERIES_PER_SEARCH;
-            let neighbours = self.hnsw.search(&embed(graph).to_vec(), NEIGHBOURS, NEIGHBOURS + 4);
-            let similarity = neighbours.iter().map(|neighbour| (1.0 - neighbour.distance).max(0.0)).sum::<f32>();
-            neighbourhood = Some((similarity / NEIGHBOURS as f32, self.points));
-            self.entries.entry(hash).or_default().neighbourhood = neighbourhood;
+        let point = Point { facets: facets.into(), fragments: observation.fragments.clone() };
+        let is_new = point.fragments.iter().any(|fragment| !self.sightings.contains_key(fragment));
+        // The second half of the room is kept for queries that bring news.
+        if self.insert(&point, if is_new { MOST_POINTS } else { MOST_POINTS / 2 }) {
+            self.unstored.extend(postcard::to_extend(&point, MARK.to_vec()));
         }
-        let own = visits as f32 / NEIGHBOURS as f32;
-        own + (1.0 - own) * neighbourhood.map_or(guess, |(similarity, _)| similarity)
+        is_new
     }
 
-    /// Counts a query's graph as explored. If it entered the index, returns what `restore` needs.
-    pub fn visit(&mut self, graph: &QueryGraph) -> Option<Vec<u8>> {
-        self.search_credit = self.search_credit.saturating_add(1);
-        self.insertion_credit = self.insertion_credit.saturating_add(1);
-        if self.entries.len() > MOST_CACHED {
-            self.entries.retain(|_, entry| entry.indexed);
-        }
-        let hash = canonical_hash(graph, Detail::Coarse);
-        let entry = self.entries.entry(hash).or_default();
-        entry.visits += 1;
-        if entry.indexed || self.points >= MOST_POINTS || self.insertion_credit < QUERIES_PER_INSERTION {
-            return None;
-        }
-        self.insertion_credit -= QUERIES_PER_INSERTION;
-        let vector = embed(graph).to_vec();
-        self.insert(hash, &vector);
-        Some(hash.to_le_bytes().into_iter().chain(vector.iter().flat_map(|part| part.to_le_bytes())).collect())
+    /// A point that is new since it was last asked, for `restore`.
+    pub fn take_unstored(&mut self) -> Option<Vec<u8>> {
+        self.unstored.pop()
     }
 
-    /// Ignores a graph stored with another kind of embedding: the index only steers.
     pub fn restore(&mut self, stored: &[u8]) {
-        if let Some((hash, vector)) = stored.split_first_chunk().filter(|(_, vector)| vector.len() == 4 * DIMENSIONS) {
-            let vector: Vec<f32> = vector.as_chunks().0.iter().map(|part| f32::from_le_bytes(*part)).collect();
-            if vector.iter().all(|part| part.is_finite()) {
-                self.insert(u64::from_le_bytes(*hash), &vector);
+        if let Some(point) = stored.strip_prefix(MARK).and_then(|bytes| postcard::from_bytes::<Point>(bytes).ok()) {
+            self.visit(&point.facets);
+            self.insert(&point, MOST_POINTS);
+        }
+    }
+
+    fn insert(&mut self, point: &Point, room: usize) -> bool {
+        for &fragment in &point.fragments {
+            if self.sightings.len() < MOST_FRAGMENTS || self.sightings.contains_key(&fragment) {
+                let count = self.sightings.entry(fragment).or_default();
+                *count = count.saturating_add(1);
             }
         }
+        let is_added = self.fragments.len() < room && self.embedded.insert(seed::digest(&point.facets));
+        if is_added {
+            self.hnsw.insert((&embed(&point.facets), self.fragments.len()));
+            self.fragments.push(point.fragments.clone());
+        }
+        is_added
     }
+}
 
-    fn insert(&mut self, hash: u64, vector: &[f32]) {
-        self.hnsw.insert((vector, self.points));
-        self.points += 1;
-        let entry = self.entries.entry(hash).or_default();
-        (entry.indexed, entry.visits) = (true, entry.visits.max(1));
-    }
+/// A unit vector, in which each facet has a dimension and a sign by its hash.
+fn embed(facets: &[Facet]) -> Vec<f32> {
+    let mut vector = Array1::<f32>::zeros(DIMENSIONS);
+    facets.iter().for_each(|facet| vector[*facet as usize % DIMENSIONS] += if facet >> 31 == 0 { 1.0 } else { -1.0 });
+    let length = vector.dot(&vector).sqrt();
+    (vector / length.max(f32::EPSILON)).to_vec()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kqe::labels::*;
-    use crate::kqe::query_graph::{Edge, Target};
 
-    fn chain(kinds: &[Kind]) -> QueryGraph {
-        let target = Target { table: 0, key: None, shape: Shape::Table, spelled: Spelled::Inline };
-        let mut graph = QueryGraph::new(target);
-        for (from, &kind) in kinds.iter().enumerate() {
-            graph.push(from, Edge::Join { target, kind, link: Some(Link::Key), nesting: Nesting::Chain });
-        }
-        graph
+    fn seen(has_rows: bool, fragments: &[Fragment]) -> Observation {
+        Observation { position: 0, has_rows, fragments: fragments.into() }
     }
 
     #[test]
-    fn coverage_falls_with_distance_from_what_was_explored_even_after_a_restore() {
-        let explored = chain(&[Kind::Left, Kind::Left, Kind::Inner]);
-        let (near, far) = (chain(&[Kind::Left, Kind::Left, Kind::Semi]), chain(&[Kind::Anti]));
-        let (mut index, mut restored) = (GraphIndex::new(), GraphIndex::new());
-        restored.restore(&index.visit(&explored).unwrap());
-        for mut index in [index, restored] {
-            let [explored, near, far] = [&explored, &near, &far].map(|graph| index.coverage(graph, 0.0));
-            assert!(explored > near && near > far, "{explored} {near} {far}");
+    fn what_was_tried_or_gave_no_rows_promises_less() {
+        let (mut index, [tried, barren, fresh]) = (Index::new(), [[1, 2], [3, 4], [5, 6]]);
+        index.visit(&tried);
+        index.learn(&barren, &seen(false, &[]));
+        assert!(index.novelty(&tried) < index.novelty(&fresh) && index.novelty(&barren) < index.novelty(&fresh));
+    }
+
+    #[test]
+    fn neighbours_predict_rare_plans_even_after_a_restore() {
+        let (mut index, mut restored) = (Index::new(), Index::new());
+        for own in 0..8 {
+            assert_eq!(index.learn(&[1, 2, 3, 10 + own], &seen(true, &[7])), own == 0);
+            assert!(index.learn(&[4, 5, 6, 20 + own], &seen(true, &[7, 100 + own])));
+        }
+        std::iter::from_fn(|| index.take_unstored()).for_each(|point| restored.restore(&point));
+        restored.restore(b"a point in an earlier form");
+        for index in [index, restored] {
+            assert!(index.rarity_nearby(&[4, 5, 6, 40]) > 2.0 * index.rarity_nearby(&[1, 2, 3, 40]));
         }
     }
 }

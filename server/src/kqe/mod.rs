@@ -1,12 +1,15 @@
 //! Knowledge-guided query space exploration.
 //!
 //! For each world, walks on its plan-iterative graph (`plan_graph`, `walk`) give query graphs (`query_graph`),
-//! which `generate` writes out as queries. A walk prefers graphs that the index covers least (`embedding`, `index`),
-//! and draws labels from a mix that varies by world and learns from results (`mix`, `steering`).
+//! which `generate` writes out as queries. Of several such queries, the one that promises most is run (`choice`), by what
+//! an optimiser sees of it (`facets`) and what came of its like (`index`). Walks avoid explored graphs (`isomorphism`),
+//! and draw labels from a mix that varies by world and learns from results (`mix`, `steering`).
 
-mod embedding;
+mod choice;
+mod facets;
 mod focus;
 mod index;
+mod isomorphism;
 pub(crate) mod labels;
 pub(crate) mod mix;
 mod plan_graph;
@@ -19,7 +22,7 @@ use std::sync::Arc;
 use rand::RngExt;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
-use tqs_common::cause::{self, Traits};
+
 use tqs_common::dataset::Dataset;
 use tqs_common::dialect::Dialect;
 use tqs_common::feature::{Feature, Selection};
@@ -29,11 +32,12 @@ use tqs_common::work::{Batch, Feedback};
 use tqs_common::world::{Recipe, World};
 
 use crate::generate::{Library, Scene};
+use choice::{Candidate, Visit};
 use focus::Focus;
-use index::GraphIndex;
+use index::Index;
 use mix::Mix;
 use plan_graph::PlanIterativeGraph;
-use query_graph::{Detail, QueryGraph};
+
 use steering::{Marks, Steering};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -43,7 +47,7 @@ pub enum Grammar {
     Paper,
 }
 
-/// The paper's ablations, and `Embedding`, which keeps only the non-isomorphism rule of KQE.
+/// The paper's ablations, and `Embedding`, which is KQE without its index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Ablation {
@@ -63,7 +67,7 @@ pub struct Exploration {
     /// The paper's ε, from 0 to 1.
     pub noise: f64,
     pub without: Vec<Ablation>,
-    /// Whether plans and findings steer the walk. They depend on timing, so `--queries` turns this off.
+    /// Whether findings steer the walk, as plans do. They depend on timing, so `--queries` turns this off.
     pub adaptive: bool,
 }
 
@@ -84,14 +88,16 @@ pub struct QueryNote {
     pub class: u64,
     /// A hash of the query, for `query_digest`.
     pub digest: u64,
-    /// A graph that entered the embedding index with this query. Store it, and give it back to `restore`.
+    /// A point that has entered the embedding index. Store it, and give it back to `restore`.
     pub indexed_graph: Option<Vec<u8>>,
 }
 
-/// Walks that may be drawn again because their graph is isomorphic to an explored one.
-const REDRAWS: usize = 24;
-/// Graphs of so few edges recur in each new world, under the full grammar.
-const RECURRING_STEPS: usize = 3;
+const USUAL_CANDIDATES: usize = 8;
+
+/// At first another world brings more than another query does, so KQE stays in each for this many queries,
+const FIRST_STAY: usize = 24;
+/// and reads the default plan of every query until this world.
+const CLOSELY_WATCHED_WORLDS: u64 = 100;
 /// One world in this many has long, plain queries.
 const DEEP_EVERY: u64 = 5;
 /// Beyond this many the set starts afresh, which bounds an endless campaign's memory.
@@ -109,7 +115,9 @@ pub struct Explorer {
     dialect: Dialect,
     next_world: u64,
     classes: FxHashSet<u64>,
-    index: Option<GraphIndex>,
+    index: Option<Index>,
+    /// The walks that each query is chosen among.
+    candidates: usize,
     steering: Steering,
     selection: Selection,
     focus: Focus,
@@ -125,7 +133,7 @@ impl Exploration {
 
 impl Explorer {
     pub fn new(exploration: Exploration, dataset: Arc<Dataset>, dialect: Dialect) -> Explorer {
-        let index = (exploration.uses(Ablation::Kqe) && exploration.uses(Ablation::Embedding)).then(GraphIndex::new);
+        let index = (exploration.uses(Ablation::Kqe) && exploration.uses(Ablation::Embedding)).then(Index::new);
         let (classes, steering) = (FxHashSet::default(), Steering::new());
         let (selection, repertoire, library, focus) = Default::default();
         Explorer {
@@ -135,6 +143,7 @@ impl Explorer {
             next_world: 0,
             classes,
             index,
+            candidates: USUAL_CANDIDATES,
             steering,
             selection,
             focus,
@@ -185,7 +194,7 @@ impl Explorer {
         }
     }
 
-    /// A new world with a few hundred queries. A prefix of the queries is a batch too.
+    /// A new world with up to a few hundred queries. A prefix of the queries is a batch too.
     pub fn next_batch(&mut self) -> Generated {
         for name in std::mem::take(&mut self.focus.in_vain) {
             tracing::warn!("--focus {name}: the engine has no such thing");
@@ -222,66 +231,88 @@ impl Explorer {
         let world = World::with_repertoire(&dialect, &self.dataset, &self.repertoire, recipe, random);
         let has_empty_table = world.database.tables.iter().any(|table| table.rows.is_empty());
         let wanted = if has_empty_table { wanted / 2 } else { wanted };
-        let plans = PlanIterativeGraph { dialect: &dialect, world: &world, mix: &mix };
+        let stay = FIRST_STAY + world_number as usize;
+        let wanted = if self.exploration.uses(Ablation::Kqe) { wanted.min(stay) } else { wanted };
         // It is lent to the scene while the walk needs the rest of the explorer.
         let library = std::mem::take(&mut self.library);
-        let scene = Scene::new(&dialect, &world, &mix, &library);
-        let (mut queries, mut notes, mut marks) = (Vec::new(), Vec::new(), Vec::new());
-        let mut in_this_world = FxHashSet::default();
-        let (mut sieve, mut turned_down) = (self.focus.sieve(), 0);
-        for _ in 0..if self.focus.is_idle() { 4 } else { 40 } * wanted {
-            let (graph, class) = self.next_graph(&plans, &in_this_world, random);
-            turned_down += 1;
-            if turned_down > MOST_TURNED_DOWN {
-                break;
-            }
-            let Some(query) = scene.write(&graph, random) else { continue };
-            let traits = if self.is_steered() { cause::traits_of(&world.database, &query) } else { Traits::new() };
-            let worth = self.steering.worth(&traits);
-            if worth < 1.0 && !random.random_bool(worth.into()) {
-                continue;
-            }
-            if !sieve.keeps(&dialect, &world.database, &query) {
-                continue;
-            }
-            turned_down = 0;
-            in_this_world.insert(class);
-            self.classes.insert(class);
-            let indexed_graph = self.index.as_mut().and_then(|index| index.visit(&graph));
-            notes.push(QueryNote { class, digest: seed::digest(&query), indexed_graph });
-            marks.push(Marks { tags: graph.tags(), traits });
-            queries.push(query);
-            if queries.len() == wanted {
-                break;
-            }
-        }
+        let visit = Visit {
+            plans: PlanIterativeGraph { dialect: &dialect, world: &world, mix: &mix },
+            scene: Scene::new(&dialect, &world, &mix, &library),
+            sieve: self.focus.sieve(),
+            classes: FxHashSet::default(),
+            candidates: if self.is_deep(world_number) { 1 } else { self.candidates },
+        };
+        let mut chosen = self.draw_queries(visit, wanted, random);
         self.library = library;
+        // A write changes its table's statistics at a moment of the engine's choosing, and so the plans that follow.
+        chosen.sort_by_key(|candidate| candidate.query.write().is_some());
+        let (mut queries, mut notes, mut marks) = (Vec::new(), Vec::new(), Vec::new());
+        for Candidate { graph, class, query, traits, facets, .. } in chosen {
+            let indexed_graph = self.index.as_mut().and_then(Index::take_unstored);
+            notes.push(QueryNote { class, digest: seed::digest(&query), indexed_graph });
+            marks.push(Marks { tags: graph.tags(), traits, facets });
+            queries.push(query);
+        }
         self.steering.remember(world_number, marks);
         if self.classes.len() > MOST_CLASSES {
             self.classes.clear();
         }
         let without_truth = !self.exploration.uses(Ablation::Truth);
         let (adaptive, selection) = (self.exploration.adaptive, self.selection.clone());
-        let batch = Batch { world, queries, seed: random.random(), without_truth, adaptive, selection };
+        let explains_all = self.index.is_some() && world_number < CLOSELY_WATCHED_WORLDS;
+        let batch = Batch { world, queries, seed: random.random(), without_truth, adaptive, explains_all, selection };
         Generated { world_number, batch, notes }
+    }
+
+    fn draw_queries(&mut self, mut visit: Visit, wanted: usize, random: &mut Random) -> Vec<Candidate> {
+        let (mut chosen, mut turned_down) = (Vec::with_capacity(wanted), 0);
+        for _ in 0..if self.focus.is_idle() { 4 } else { 40 } * wanted {
+            if let Some(candidate) = self.choose(&visit, random) {
+                visit.sieve.keep(candidate.features);
+                visit.classes.insert(candidate.class);
+                self.classes.insert(candidate.class);
+                self.index.iter_mut().for_each(|index| index.visit(&candidate.facets));
+                chosen.push(candidate);
+                turned_down = 0;
+            } else {
+                turned_down += visit.candidates;
+            }
+            if chosen.len() == wanted || turned_down > MOST_TURNED_DOWN {
+                break;
+            }
+        }
+        chosen
+    }
+
+    /// Chooses each query among one more walk, or one fewer. With a single one, the index rests.
+    pub(crate) fn adjust_effort(&mut self, has_time: bool) {
+        self.candidates =
+            if has_time { self.candidates + 1 } else { self.candidates - 1 }.clamp(1, 2 * USUAL_CANDIDATES);
+    }
+
+    fn is_deep(&self, world_number: u64) -> bool {
+        self.exploration.grammar == Grammar::Full && world_number % DEEP_EVERY == DEEP_EVERY - 1
     }
 
     /// Positions in `feedback` count from the first query of that world.
     pub fn learn(&mut self, world_number: u64, feedback: &Feedback) {
         feedback.refused.iter().for_each(|&feature| self.dialect.features.remove(feature));
-        if self.is_steered() {
-            self.steering.learn(world_number, feedback);
+        if self.heeds_findings() {
+            self.steering.learn(world_number, feedback, self.index.as_mut());
+        } else if self.exploration.uses(Ablation::Kqe) {
+            let of_plans = Feedback { new_findings: Vec::new(), repeats: Vec::new(), ..feedback.clone() };
+            self.steering.learn(world_number, &of_plans, self.index.as_mut());
         }
     }
 
-    fn is_steered(&self) -> bool {
+    fn heeds_findings(&self) -> bool {
         self.exploration.adaptive && self.exploration.uses(Ablation::Kqe)
     }
 
     fn mix(&mut self, world_number: u64, random: &mut Random) -> Mix {
         let mut mix = Mix::new(self.exploration.grammar, &self.dialect);
         if self.exploration.grammar == Grammar::Full {
-            if world_number % DEEP_EVERY == DEEP_EVERY - 1 {
+            if self.is_deep(world_number) {
                 mix.deepen();
             }
             mix.swarm(random);
@@ -290,26 +321,6 @@ impl Explorer {
         mix.leave_out(self.focus.unwanted | self.focus.lacking);
         self.focus.wanted.iter().for_each(|features| mix.emphasise(*features));
         mix
-    }
-
-    /// Walks until the paper's non-isomorphism rule is met, or it seems that it cannot be.
-    fn next_graph(
-        &mut self,
-        plans: &PlanIterativeGraph,
-        in_this_world: &FxHashSet<u64>,
-        random: &mut Random,
-    ) -> (QueryGraph, u64) {
-        let mut redraws = if self.exploration.uses(Ablation::Kqe) { REDRAWS } else { 0 };
-        loop {
-            let graph = walk::walk(plans, self.index.as_mut(), self.exploration.max_walk, random);
-            let class = embedding::canonical_hash(&graph, Detail::Fine);
-            let recurs = self.exploration.grammar == Grammar::Full && graph.steps.len() <= RECURRING_STEPS;
-            let explored = if recurs { in_this_world } else { &self.classes };
-            if redraws == 0 || !explored.contains(&class) {
-                return (graph, class);
-            }
-            redraws -= 1;
-        }
     }
 }
 

@@ -90,12 +90,6 @@ impl QueryGraph {
         self.steps.push(Step { from, to: if edge.target().is_some() { next } else { from }, edge });
     }
 
-    pub fn pop(&mut self) {
-        if let Some(step) = self.steps.pop().filter(|step| step.to != step.from) {
-            self.vertices.truncate(step.to);
-        }
-    }
-
     /// The tables that the query reads, each list of rows counted as one.
     pub fn table_references(&self) -> usize {
         let reads =
@@ -111,19 +105,12 @@ impl QueryGraph {
     /// Every label in the graph, once.
     pub fn tags(&self) -> Vec<Tag> {
         let mut tags = Vec::new();
-        self.vertices.iter().for_each(|vertex| vertex.target.labels(Detail::Fine, &mut |tag| tags.push(tag)));
-        self.steps.iter().for_each(|step| step.edge.labels(Detail::Fine, &mut |tag| tags.push(tag)));
+        self.vertices.iter().for_each(|vertex| vertex.target.labels(&mut |tag| tags.push(tag)));
+        self.steps.iter().for_each(|step| step.edge.labels(&mut |tag| tags.push(tag)));
         tags.sort_unstable();
         tags.dedup();
         tags
     }
-}
-
-/// Isomorphism looks at every label. The embedding looks at those that shape a plan.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Detail {
-    Coarse,
-    Fine,
 }
 
 impl Target {
@@ -131,9 +118,9 @@ impl Target {
         matches!(self.shape, Shape::Combined | Shape::Scalar | Shape::Recursive)
     }
 
-    pub fn labels(&self, detail: Detail, note: &mut impl FnMut(Tag)) {
+    pub fn labels(&self, note: &mut impl FnMut(Tag)) {
         note(self.shape.tag());
-        if detail == Detail::Fine && self.shape != Shape::Table {
+        if self.shape != Shape::Table {
             note(self.spelled.tag());
         }
     }
@@ -147,8 +134,8 @@ impl Edge {
         }
     }
 
-    pub fn labels(&self, detail: Detail, note: &mut impl FnMut(Tag)) {
-        let (coarse, fine) = match *self {
+    pub fn labels(&self, note: &mut impl FnMut(Tag)) {
+        let (main, others) = match *self {
             Edge::Join { kind, link, nesting, .. } => {
                 ([Move::Join.tag(), kind.tag()], [link.map(Label::tag), Some(nesting.tag()), None])
             }
@@ -164,6 +151,6 @@ impl Edge {
             Edge::Branch { operation, .. } => ([Move::Branch.tag(), operation.tag()], [None; 3]),
             Edge::Finish(finish) => ([Move::Finish.tag(), finish.tag()], [None; 3]),
         };
-        coarse.into_iter().chain(fine.into_iter().flatten().filter(|_| detail == Detail::Fine)).for_each(note);
+        main.into_iter().chain(others.into_iter().flatten()).for_each(note);
     }
 }

@@ -3,9 +3,13 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use rand::RngExt;
 use tqs_common::cause::Traits;
+use tqs_common::seed::Random;
 use tqs_common::work::Feedback;
 
+use super::facets::Facet;
+use super::index::Index;
 use super::labels::{TAGS, Tag};
 use super::mix::Mix;
 
@@ -18,12 +22,16 @@ const DECAY: f32 = 0.99;
 const TOLERABLE_REPEAT_RATE: f32 = 0.03;
 /// Another bug may hide behind the frequent one, so some are always kept.
 const LEAST_KEPT: f32 = 0.1;
+const MOST_FRUITFUL: usize = 128;
+/// How much likelier a fruitful query's labels are in a walk that imitates it.
+const KINSHIP: f32 = 6.0;
 
 /// What is remembered of a query until its results come in.
 pub struct Marks {
     pub tags: Vec<Tag>,
     /// These show what no label does, such as the types that a key compares.
     pub traits: Traits,
+    pub facets: Vec<Facet>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -41,12 +49,14 @@ pub struct Steering {
     by_trait: BTreeMap<&'static str, Yield>,
     /// The labels of queries that gave new findings: bugs live near each other.
     revisits: VecDeque<Vec<Tag>>,
+    /// The labels of the latest queries that gave new plan fragments.
+    fruitful: VecDeque<Vec<Tag>>,
 }
 
 impl Steering {
     pub fn new() -> Steering {
-        let (issued, overall, by_trait, revisits) = Default::default();
-        Steering { issued, overall, by_tag: [overall; TAGS], by_trait, revisits }
+        let (issued, overall, by_trait, revisits, fruitful) = Default::default();
+        Steering { issued, overall, by_tag: [overall; TAGS], by_trait, revisits, fruitful }
     }
 
     pub fn remember(&mut self, world_number: u64, queries: Vec<Marks>) {
@@ -56,13 +66,14 @@ impl Steering {
         self.issued.push_back((world_number, queries));
     }
 
-    pub fn learn(&mut self, world_number: u64, feedback: &Feedback) {
+    pub fn learn(&mut self, world_number: u64, feedback: &Feedback, index: Option<&mut Index>) {
         let position = self.issued.iter().position(|(number, _)| *number == world_number);
         let Some((_, queries)) = position.and_then(|position| self.issued.remove(position)) else { return };
+        index.into_iter().for_each(|index| self.tell(index, &queries, feedback));
         for counts in self.by_tag.iter_mut().chain(self.by_trait.values_mut()).chain([&mut self.overall]) {
             [&mut counts.queries, &mut counts.new_plans, &mut counts.repeats].into_iter().for_each(|n| *n *= DECAY);
         }
-        for (position, Marks { tags, traits }) in (0..).zip(&queries) {
+        for (position, Marks { tags, traits, .. }) in (0..).zip(&queries) {
             let count = |counts: &mut Yield| {
                 counts.queries += 1.0;
                 counts.new_plans += f32::from(feedback.new_plans.contains(&position));
@@ -75,6 +86,23 @@ impl Steering {
                 self.revisits.extend(std::iter::repeat_n(tags.clone(), REVISITS_PER_FINDING));
             }
         }
+    }
+
+    fn tell(&mut self, index: &mut Index, queries: &[Marks], feedback: &Feedback) {
+        for observation in &feedback.observations {
+            let marks = queries.get(observation.position as usize).filter(|marks| !marks.facets.is_empty());
+            if let Some(marks) = marks.filter(|marks| index.learn(&marks.facets, observation)) {
+                self.fruitful.truncate(MOST_FRUITFUL - 1);
+                self.fruitful.push_front(marks.tags.clone());
+            }
+        }
+    }
+
+    /// A mix for a mutation of one. Its graph names another world's tables, so only its labels carry over.
+    pub fn like_a_fruitful_query(&self, mix: &Mix, random: &mut Random) -> Option<Mix> {
+        let (tags, mut mix) = (self.fruitful.get(random.random_range(0..self.fruitful.len().max(1)))?, mix.clone());
+        tags.iter().for_each(|&tag| mix.scale(tag, KINSHIP));
+        Some(mix)
     }
 
     /// The chance that a query with these traits is worth running.
@@ -115,8 +143,11 @@ mod tests {
     fn full_joins_after(feedback: Feedback) -> usize {
         let mut steering = Steering::new();
         let kinds = (0..4000).map(|position| if position < 1000 { Kind::Full } else { Kind::Inner });
-        steering.remember(0, kinds.map(|kind| Marks { tags: vec![kind.tag()], traits: Traits::new() }).collect());
-        steering.learn(0, &feedback);
+        steering.remember(
+            0,
+            kinds.map(|kind| Marks { tags: vec![kind.tag()], traits: Traits::new(), facets: Vec::new() }).collect(),
+        );
+        steering.learn(0, &feedback, None);
         let mut mix = Mix::new(Grammar::Full, &Dialect::new(DialectName::Sqlite));
         steering.steer(&mut mix, 2);
         let mut random = seed::derive(1, "test", 0);
@@ -135,8 +166,13 @@ mod tests {
     fn only_a_trait_that_keeps_meeting_known_bugs_is_thinned_out() {
         let mut steering = Steering::new();
         let traits = |position| Traits::from(["index", if position < 100 { "dates" } else { "text" }]);
-        steering.remember(0, (0..4000).map(|position| Marks { tags: Vec::new(), traits: traits(position) }).collect());
-        steering.learn(0, &Feedback { repeats: (0..80).collect(), ..Feedback::default() });
+        steering.remember(
+            0,
+            (0..4000)
+                .map(|position| Marks { tags: Vec::new(), traits: traits(position), facets: Vec::new() })
+                .collect(),
+        );
+        steering.learn(0, &Feedback { repeats: (0..80).collect(), ..Feedback::default() }, None);
         assert_eq!(steering.worth(&traits(0)), LEAST_KEPT);
         assert_eq!(steering.worth(&traits(100)), 1.0);
         assert_eq!(steering.worth(&Traits::from(["UNION"])), 1.0);

@@ -32,6 +32,7 @@ pub fn html(snapshot: &Snapshot) -> String {
     let findings: Vec<FindingView> = triage(&snapshot.findings).iter().map(view).collect();
     let plots = [
         Plot::new("Distinct query graphs", snapshot, |point| point.graph_classes, plot::Line::Straight),
+        Plot::new("Distinct plan fragments", snapshot, |point| point.plan_fragments, plot::Line::Straight),
         Plot::new("Findings", snapshot, |point| point.findings, plot::Line::Steps),
     ];
     let context = context! {

@@ -72,7 +72,13 @@ fn campaign_of(text: &str) -> Snapshot {
         suspects: Vec::new(),
         summary: Summary { targets: vec![target], ..Summary::default() },
         findings: vec![Finding { known: true, ..finding.clone() }, finding],
-        timelines: vec![vec![TimelinePoint { seconds: 10.0, queries: 9, graph_classes: 4000, findings: 1 }]],
+        timelines: vec![vec![TimelinePoint {
+            plan_fragments: 0,
+            seconds: 10.0,
+            queries: 9,
+            graph_classes: 4000,
+            findings: 1,
+        }]],
         schema: Some(SchemaGraph { tables: vec![table; 2], edges: vec![edge(0, 1), edge(1, 0), edge(1, 7)] }),
         live: false,
     }

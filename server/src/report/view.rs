@@ -46,6 +46,8 @@ pub struct TargetView<'a> {
     /// Why the campaign says nothing about this target.
     pub untested: Option<String>,
     pub skips: Vec<(&'a String, &'a u64)>,
+    /// Whether going on is likely to bring new plans.
+    pub outlook: Option<String>,
 }
 
 impl FindingView<'_> {
@@ -90,6 +92,7 @@ fn folder(finding: &Finding) -> String {
 fn verdict(finding: &Finding) -> String {
     let count = |listing: &Option<Listing>| listing.as_ref().map_or(0, |listing| listing.rows.len());
     let difference = match (count(&finding.missing), count(&finding.extra)) {
+        (0, 0) if finding.is_of_order() => ": the rows are out of order".into(),
         (0, 0) => String::new(),
         (missing, 0) => format!(": {} missing", rows(missing)),
         (0, extra) => format!(": {} too many", rows(extra)),
@@ -144,8 +147,23 @@ impl TargetView<'_> {
             name: format!("{} {}", summary.engine, summary.version).trim().to_owned(),
             untested: summary.failure.clone().or((summary.queries == 0).then(|| "no query was verified".into())),
             skips,
+            outlook: outlook(summary),
         }
     }
+}
+
+fn outlook(summary: &TargetSummary) -> Option<String> {
+    let (all, recent) = (summary.plan_fragments, summary.recent_plan_fragments);
+    let advice = match recent * 100 / std::num::NonZero::new(all)? {
+        0 => "New plans have all but stopped coming: another dataset or a focus may do more than more time.",
+        1..5 => "New plans are coming slowly.",
+        _ => "New plans are still coming, so a longer run should reach more.",
+    };
+    Some(format!(
+        "The last quarter of the queries brought {} of {} plan fragments. {advice}",
+        thousands(recent),
+        thousands(all)
+    ))
 }
 
 pub fn duration(seconds: f64) -> String {

@@ -38,6 +38,10 @@ pub struct Progress {
     pub distinct_plans: u64,
     /// The names of the borrowed functions in verified queries.
     pub functions: BTreeSet<String>,
+    pub fragments: BTreeSet<u32>,
+    /// The features and plan operators that the dialect has.
+    pub offered_features: BTreeSet<String>,
+    pub offered_operators: BTreeSet<String>,
     pub digest: u64,
     pub next_world: u64,
     /// Queries reported since one was last verified.

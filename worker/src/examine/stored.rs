@@ -67,7 +67,7 @@ impl Lab {
         execution.results.retain(|_| expected.is_some());
         let types = expected.map(types_of).unwrap_or_default();
         let rows = expected.map(|listing| decode(&listing.rows, &types)).unwrap_or_default();
-        self.settle(&execution, &Truth { types, rows }, stop)
+        self.settle(&execution, &Truth::unordered(types, rows), stop)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use tqs_common::finding::Finding;
 use tqs_common::function::Repertoire;
-use tqs_common::work::{Identity, Submission, Tally, TurnedOff};
+use tqs_common::work::{Identity, Observation, Submission, Tally, TurnedOff};
 use tqs_proto as pb;
 use tqs_proto::news::About;
 
@@ -44,6 +44,10 @@ pub fn tally(lease: u64, tally: Tally, partial: bool) -> About {
         new_plans: tally.feedback.new_plans,
         new_findings: tally.feedback.new_findings,
         repeats: tally.feedback.repeats,
+        operators: tally.operators,
+        observations: (tally.feedback.observations.into_iter())
+            .map(|Observation { position, has_rows, fragments }| pb::Observation { position, has_rows, fragments })
+            .collect(),
         refused: tally.feedback.refused.iter().map(|feature| feature.name().into()).collect(),
     })
 }

@@ -5,6 +5,7 @@ use serde_json::Value;
 use tqs_common::dialect::plans::{Explain, ExplainFormat as Format};
 use tqs_common::rows::TextRows;
 use tqs_common::seed;
+use tqs_common::work::Fragment;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Plan {
@@ -31,6 +32,27 @@ struct Step {
 pub fn text(explain: &Explain, rows: &TextRows) -> String {
     let line = |step: Step| format!("{:indent$}{}", "", step.text, indent = step.depth);
     steps(explain, rows).into_iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// Each step with the kind of its parent, and its kind with that of the step before it. They name no table.
+pub fn fragments(explain: &Explain, rows: &TextRows) -> Vec<Fragment> {
+    let (mut fragments, mut path) = (Vec::new(), Vec::<(usize, u64)>::new());
+    let mut previous = 0;
+    for Step { depth, head, text } in steps(explain, rows) {
+        let text = format!(" {text}");
+        let signs = explain.mechanisms.iter().filter(|(sign, _)| text.contains(sign)).map(|(_, name)| name.as_str());
+        let is_of_the_engine = |word: &&str| !word.contains(|c: char| c.is_ascii_digit() || "_`\"'".contains(c));
+        let words: Vec<&str> =
+            head.split([' ', '(', ')', '=']).filter(|word| !word.is_empty()).filter(is_of_the_engine).collect();
+        let kind = seed::digest(&(words.first(), signs.collect::<Vec<_>>()));
+        path.retain(|(above, _)| *above < depth);
+        let parent = path.last().map_or(0, |(_, kind)| *kind);
+        fragments
+            .extend([seed::digest(&(words, kind, parent)), seed::combine(previous, kind)].map(|it| it as Fragment));
+        path.push((depth, kind));
+        previous = kind;
+    }
+    fragments
 }
 
 pub fn plan(explain: &Explain, rows: &TextRows) -> Plan {

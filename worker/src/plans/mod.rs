@@ -20,7 +20,7 @@ use tqs_common::dialect::{Dialect, Needs};
 use tqs_common::feature::{self, Feature, Selection};
 use tqs_common::rows::TextRows;
 use tqs_common::seed::{self, Random};
-use tqs_common::work::TurnedOff;
+use tqs_common::work::{Fragment, TurnedOff};
 
 use crate::engine::{Engine, EngineError, Fault};
 use crate::session::reordered;
@@ -222,6 +222,10 @@ impl Planner {
 
     pub fn normalise(&self, rows: &TextRows) -> Plan {
         explain::plan(&self.dialect.description().explain, rows)
+    }
+
+    pub(crate) fn fragments(&self, rows: &TextRows) -> Vec<Fragment> {
+        explain::fragments(&self.dialect.description().explain, rows)
     }
 
     /// Reweights the choices by the plans of one query's variants. Returns whether a set of operators was new.

@@ -6,6 +6,7 @@
 mod account;
 mod crashes;
 mod elsewhere;
+mod plans;
 mod precedents;
 #[cfg(test)]
 mod tests;
@@ -27,13 +28,13 @@ use tqs_common::render::{self, Layout};
 use tqs_common::rewrite;
 use tqs_common::seed;
 use tqs_common::typing::Undefined;
-use tqs_common::work::{Batch, Identity, Submission, Tally};
+use tqs_common::work::{Batch, Identity, Observation, Submission, Tally};
 
 use crate::borrow::SESSION_LOST;
 use crate::engine::{Engine, EngineError, Fault};
 use crate::examine::{Crash, Lab, Mismatch};
 use crate::oracle::{Lineage, Truth};
-use crate::plans::Plan;
+
 use crate::session::Execution;
 use crate::verdict::{self, Failure, Verdict};
 use account::{Activity, Clock, Refusals};
@@ -43,8 +44,6 @@ use precedents::Precedents;
 
 /// EXPLAIN costs as much as the query, so plans are looked at for one query in this many.
 const EXPLAIN_EVERY: usize = 16;
-/// A larger table's statistics are a random sample, so a campaign that must be repeatable learns nothing from its plans.
-const EXACTLY_COUNTED_ROWS: usize = 50;
 /// However slow the engine, what is done of a batch is handed in this often.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(700);
 /// An engine that takes none of this many worlds in a row cannot be tested.
@@ -77,6 +76,7 @@ pub struct Tester {
     clock: Clock,
     refusals: Refusals,
     refused_worlds: u32,
+    tested: usize,
     mismatches: u64,
     /// Mismatches that wait for full reduction, with their numbers.
     backlog: VecDeque<(u64, Mismatch)>,
@@ -106,6 +106,7 @@ impl Tester {
             clock,
             refusals,
             refused_worlds: 0,
+            tested: 0,
             mismatches: 0,
             backlog,
             precedents,
@@ -198,7 +199,14 @@ impl Tester {
     /// Returns whether the world is surely still loaded.
     fn test(&mut self, round: &mut Round, position: usize, query: &Query) -> bool {
         let (dialect, database) = (self.identity.dialect, &round.batch.world.database);
-        let truth = match self.truth(round, true, query) {
+        let truth = self.truth(round, true, query);
+        let has_rows = truth.as_ref().is_ok_and(|truth| !truth.rows.is_empty());
+        round.tally.feedback.observations.push(Observation {
+            position: position as u32,
+            has_rows,
+            fragments: Vec::new(),
+        });
+        let truth = match truth {
             Ok(truth) => truth,
             Err(undefined) => {
                 tracing::trace!(%undefined, query = render::select(&dialect, database, query, &[], Layout::OneLine));
@@ -216,8 +224,11 @@ impl Tester {
             account::skip_query(&mut round.tally, Some("too like a known crash".into()));
             return true;
         }
-        let explain = position.is_multiple_of(EXPLAIN_EVERY) && dialect.has(Feature::Explain);
-        let executions = self.lab.session.execute(&lowered, &variants, explain.then_some(&self.lab.planner));
+        let is_sampled = self.tested.is_multiple_of(EXPLAIN_EVERY);
+        self.tested += 1;
+        let explained = if is_sampled { variants.len() } else { round.batch.explains_all.into() };
+        let explain = dialect.has(Feature::Explain).then_some((&self.lab.planner, explained));
+        let executions = self.lab.session.execute_explaining(&lowered, &variants, explain);
         let is_empty = truth.rows.is_empty();
         let standard = match executions.first().filter(|_| round.batch.without_truth) {
             Some(default) => verdict::as_standard(default, truth.clone()).map(Cow::Owned),
@@ -246,9 +257,7 @@ impl Tester {
         } else {
             account::count_query(&mut round.tally, is_empty, compared);
             account::count_features(&mut round.tally, &dialect, database, query, &variants[..executions.len()]);
-            if explain {
-                self.learn_plans(round, position, &variants, &executions);
-            }
+            self.learn_plans(round, position, is_sampled.then_some(&variants), &executions);
         }
         let is_clean = failures.is_empty();
         let crash = failures.pop_if(|(_, failure)| failure.kind(false) == Kind::Crash);
@@ -302,18 +311,6 @@ impl Tester {
             }
         }
         (compared, failures)
-    }
-
-    fn learn_plans(&mut self, round: &mut Round, position: usize, variants: &[Vec<Control>], executions: &[Execution]) {
-        let plan = |execution: &Execution| execution.plan.as_ref().map(|rows| self.lab.planner.normalise(rows));
-        let plans: Vec<_> = executions.iter().map(plan).collect();
-        let distinct = Plan::count_distinct(&plans);
-        round.tally.explained_queries += u64::from(distinct > 0);
-        round.tally.distinct_plans += distinct as u64;
-        let is_sampled = round.batch.world.database.tables.iter().any(|table| table.rows.len() > EXACTLY_COUNTED_ROWS);
-        if (round.batch.adaptive || !is_sampled) && self.lab.planner.learn(&variants[..plans.len()], &plans) {
-            round.tally.feedback.new_plans.push(position as u32);
-        }
     }
 
     /// Before the engine is blamed: the query as it was sent, evaluated by values alone, must have the same truth.

@@ -4,8 +4,9 @@ use tqs_common::rows::TextRows;
 
 use super::statement::Handle;
 
-/// As the shell's `.testctrl optimizations` names them, each with its bit.
-const SWITCHES: [(&str, u32); 22] = [
+/// As the shell's `.testctrl optimizations` names them, each with its bit. Co-routines are no mere
+/// optimisation: window functions rely on them for the order of their input.
+const SWITCHES: [(&str, u32); 21] = [
     ("queryflattener", 0),
     ("windowfunc", 1),
     ("groupbyorder", 2),
@@ -24,7 +25,6 @@ const SWITCHES: [(&str, u32); 22] = [
     ("bloomfilter", 19),
     ("flttnunionall", 23),
     ("indexedexpr", 24),
-    ("coroutines", 25),
     ("nullunusedcols", 26),
     ("orderbysubq", 28),
     ("existstojoin", 30),

@@ -1,33 +1,13 @@
-//! Weisfeiler–Lehman colours of a query graph: its canonical hash, and its embedding.
-
-use ndarray::Array1;
+//! Weisfeiler–Lehman colours of a query graph: its canonical hash.
 
 use super::labels::*;
-use super::query_graph::{Detail, Edge, QueryGraph};
-
-pub const DIMENSIONS: usize = 32;
+use super::query_graph::{Edge, QueryGraph};
 
 /// Equal for isomorphic graphs. A query graph is a tree, on which the colours also tell all others apart.
-pub fn canonical_hash(graph: &QueryGraph, detail: Detail) -> u64 {
-    let mut colouring = Colouring::new(graph, detail);
+pub fn canonical_hash(graph: &QueryGraph) -> u64 {
+    let mut colouring = Colouring::new(graph);
     (0..graph.vertices.len() / 2).for_each(|_| colouring.refine());
     colouring.colours.iter().fold(0, |sum, colour| sum.wrapping_add(scramble(*colour)))
-}
-
-/// A unit vector of hashed features: each edge's labels, and each vertex's colour before and after one round.
-pub fn embed(graph: &QueryGraph) -> Array1<f32> {
-    let mut vector = Array1::<f32>::zeros(DIMENSIONS);
-    let mut add = |feature: u64, weight: f32| {
-        let feature = scramble(feature);
-        vector[feature as usize % DIMENSIONS] += if feature >> 63 == 0 { weight } else { -weight };
-    };
-    let mut colouring = Colouring::new(graph, Detail::Coarse);
-    graph.steps.iter().for_each(|step| add(edge_label(&step.edge, Detail::Coarse), 1.0));
-    colouring.colours.iter().for_each(|colour| add(*colour, 0.6));
-    colouring.refine();
-    colouring.colours.iter().for_each(|colour| add(*colour, 0.7));
-    let length = vector.dot(&vector).sqrt();
-    vector / length.max(f32::EPSILON)
 }
 
 struct Colouring {
@@ -37,19 +17,19 @@ struct Colouring {
 }
 
 impl Colouring {
-    fn new(graph: &QueryGraph, detail: Detail) -> Colouring {
+    fn new(graph: &QueryGraph) -> Colouring {
         let mut colours = Vec::with_capacity(2 * graph.vertices.len());
         let mut arcs = Vec::with_capacity(2 * graph.vertices.len());
         for (position, vertex) in graph.vertices.iter().enumerate() {
             let mut colour = 0;
-            vertex.target.labels(detail, &mut |tag| colour = fold(colour, tag.into()));
+            vertex.target.labels(&mut |tag| colour = fold(colour, tag.into()));
             colours.push(colour);
             if vertex.target.shape.encloses_its_table() {
                 arcs.extend([(position, position + 1, 1), (position + 1, position, 2)]);
             }
         }
         for step in &graph.steps {
-            let label = edge_label(&step.edge, detail);
+            let label = edge_label(&step.edge);
             let Some(target) = step.edge.target() else {
                 // A column vertex is a leaf, so it counts as part of its table's colour.
                 colours[step.from] = colours[step.from].wrapping_add(scramble(label));
@@ -63,11 +43,11 @@ impl Colouring {
                         Kind::Semi | Kind::Anti => None,
                         symmetric => Some(symmetric),
                     };
-                    (label, kind.map_or(!label, |kind| edge_label(&Edge::Join { target, kind, link, nesting }, detail)))
+                    (label, kind.map_or(!label, |kind| edge_label(&Edge::Join { target, kind, link, nesting })))
                 }
                 _ => (label, !label),
             };
-            let to_parent = target.key.filter(|_| detail == Detail::Fine).map(|key| key.to_parent);
+            let to_parent = target.key.map(|key| key.to_parent);
             let direction = |forward: bool| to_parent.map_or(0, |to_parent| 1 + u64::from(to_parent == forward));
             arcs.push((step.from, step.to, fold(forward, direction(true))));
             arcs.push((step.to, step.from, fold(backward, direction(false))));
@@ -85,12 +65,12 @@ impl Colouring {
     }
 }
 
-fn edge_label(edge: &Edge, detail: Detail) -> u64 {
+fn edge_label(edge: &Edge) -> u64 {
     let mut label = match edge {
-        Edge::Filter { column, .. } | Edge::Output { column, .. } if detail == Detail::Fine => column.family as u64,
+        Edge::Filter { column, .. } | Edge::Output { column, .. } => column.family as u64,
         _ => 0,
     };
-    edge.labels(detail, &mut |tag| label = fold(label, tag.into()));
+    edge.labels(&mut |tag| label = fold(label, tag.into()));
     label
 }
 
@@ -121,7 +101,7 @@ mod tests {
     }
 
     fn class(joins: &[(usize, Kind)]) -> u64 {
-        canonical_hash(&graph(joins), Detail::Fine)
+        canonical_hash(&graph(joins))
     }
 
     #[test]
@@ -136,13 +116,5 @@ mod tests {
         let inner = Kind::Inner;
         assert_ne!(class(&[(0, inner), (1, Kind::Left)]), class(&[(0, inner), (1, Kind::Right)]));
         assert_ne!(class(&[(0, inner), (1, inner), (2, inner)]), class(&[(0, inner), (0, inner), (0, inner)]));
-    }
-
-    #[test]
-    fn graphs_that_share_more_are_closer() {
-        let base = embed(&graph(&[(0, Kind::Left), (1, Kind::Left), (2, Kind::Inner)]));
-        let near = embed(&graph(&[(0, Kind::Left), (1, Kind::Left), (2, Kind::Semi)]));
-        let far = embed(&graph(&[(0, Kind::Anti), (0, Kind::Full)]));
-        assert!(base.dot(&near) > base.dot(&far));
     }
 }

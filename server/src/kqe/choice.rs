@@ -1,0 +1,102 @@
+//! The paper's Algorithm 2, on whole queries: several walks are written out, and the index picks the most promising.
+
+use rand::RngExt;
+use rustc_hash::FxHashSet;
+use tqs_common::ast::Query;
+use tqs_common::cause::{self, Traits};
+use tqs_common::feature::Features;
+use tqs_common::seed::Random;
+
+use super::facets::{self, Facet};
+use super::focus::Sieve;
+use super::plan_graph::PlanIterativeGraph;
+use super::query_graph::QueryGraph;
+use super::{Ablation, Explorer, Grammar, isomorphism, walk};
+use crate::generate::Scene;
+
+/// Walks that may be drawn again because their graph is isomorphic to an explored one.
+const REDRAWS: usize = 24;
+/// Graphs of so few edges recur in each new world, under the full grammar.
+const RECURRING_STEPS: usize = 3;
+/// A search costs as much as writing a few queries, so only the best candidates get one.
+const FINALISTS: usize = 2;
+const MUTATED_SHARE: f64 = 0.25;
+/// What is left of a candidate's score if its neighbours had only the commonest plans.
+const LEAST_PROMISE: f32 = 0.3;
+
+/// One world, while its queries are drawn.
+pub(super) struct Visit<'a> {
+    pub plans: PlanIterativeGraph<'a>,
+    pub scene: Scene<'a>,
+    pub sieve: Sieve,
+    /// Those of its queries so far.
+    pub classes: FxHashSet<u64>,
+    /// The walks that each query is chosen among.
+    pub candidates: usize,
+}
+
+pub(super) struct Candidate {
+    pub graph: QueryGraph,
+    pub class: u64,
+    pub query: Query,
+    pub traits: Traits,
+    /// As far as the sieve needs them.
+    pub features: Features,
+    /// None where there was no choice.
+    pub facets: Vec<Facet>,
+}
+
+impl Explorer {
+    pub(super) fn choose(&self, visit: &Visit, random: &mut Random) -> Option<Candidate> {
+        let Some(index) = self.index.as_ref().filter(|_| visit.candidates > 1) else {
+            return self.candidate(visit, &visit.plans, random);
+        };
+        let mut scored = Vec::with_capacity(visit.candidates);
+        for _ in 0..visit.candidates {
+            // Rare bugs need several rare things at once, which a query that gave a new plan may have.
+            let kin = random
+                .random_bool(MUTATED_SHARE)
+                .then(|| self.steering.like_a_fruitful_query(visit.plans.mix, random))
+                .flatten();
+            let plans = PlanIterativeGraph { mix: kin.as_ref().unwrap_or(visit.plans.mix), ..visit.plans };
+            if let Some(candidate) = self.candidate(visit, &plans, random) {
+                let facets = facets::of(&plans.world.database, &candidate.query);
+                scored.push((index.novelty(&facets), Candidate { facets, ..candidate }));
+            }
+        }
+        scored.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+        let promise =
+            |(novelty, it): (f32, Candidate)| (novelty * (LEAST_PROMISE + index.rarity_nearby(&it.facets)), it);
+        scored.into_iter().take(FINALISTS).map(promise).max_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, best)| best)
+    }
+
+    fn candidate(&self, visit: &Visit, plans: &PlanIterativeGraph, random: &mut Random) -> Option<Candidate> {
+        let (graph, class) = self.unexplored_graph(plans, &visit.classes, random);
+        let (query, database) = (visit.scene.write(&graph, random)?, &plans.world.database);
+        let traits = if self.heeds_findings() { cause::traits_of(database, &query) } else { Traits::new() };
+        let worth = self.steering.worth(&traits);
+        (worth >= 1.0 || random.random_bool(worth.into())).then_some(())?;
+        let features = visit.sieve.admit(plans.dialect, database, &query)?;
+        Some(Candidate { graph, class, query, traits, features, facets: Vec::new() })
+    }
+
+    /// Walks until the paper's non-isomorphism rule is met, or it seems that it cannot be.
+    fn unexplored_graph(
+        &self,
+        plans: &PlanIterativeGraph,
+        in_this_world: &FxHashSet<u64>,
+        random: &mut Random,
+    ) -> (QueryGraph, u64) {
+        let mut redraws = if self.exploration.uses(Ablation::Kqe) { REDRAWS } else { 0 };
+        loop {
+            let graph = walk::walk(plans, self.exploration.max_walk, random);
+            let class = isomorphism::canonical_hash(&graph);
+            let recurs = self.exploration.grammar == Grammar::Full && graph.steps.len() <= RECURRING_STEPS;
+            let explored = if recurs { in_this_world } else { &self.classes };
+            if redraws == 0 || !explored.contains(&class) {
+                return (graph, class);
+            }
+            redraws -= 1;
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! What the plans of a query teach the planner and the server.
+
+use std::collections::BTreeSet;
+
+use tqs_common::control::Control;
+
+use super::{Round, Tester};
+use crate::plans::Plan;
+use crate::session::Execution;
+
+/// A larger table's statistics are a random sample.
+const EXACTLY_COUNTED_ROWS: usize = 50;
+
+impl Tester {
+    /// `variants` are given if every one was explained.
+    pub(super) fn learn_plans(
+        &mut self,
+        round: &mut Round,
+        position: usize,
+        variants: Option<&Vec<Vec<Control>>>,
+        executions: &[Execution],
+    ) {
+        let (planner, tally) = (&mut self.lab.planner, &mut round.tally);
+        let plans: Vec<_> = executions.iter().map(|it| it.plan.as_ref().map(|rows| planner.normalise(rows))).collect();
+        for operator in plans.iter().flatten().flat_map(|plan| &plan.operators).collect::<BTreeSet<_>>() {
+            *tally.operators.entry(operator.clone()).or_default() += 1;
+        }
+        if variants.is_some() {
+            let distinct = Plan::count_distinct(&plans);
+            tally.explained_queries += u64::from(distinct > 0);
+            tally.distinct_plans += distinct as u64;
+        }
+        // A campaign that must repeat itself learns nothing from plans that may not.
+        let is_unsteady = round.batch.queries[position].write().is_some()
+            || round.batch.world.database.tables.iter().any(|table| table.rows.len() > EXACTLY_COUNTED_ROWS);
+        if is_unsteady && !round.batch.adaptive {
+            return;
+        }
+        let fragments = executions.iter().flat_map(|it| &it.plan).flat_map(|rows| planner.fragments(rows));
+        if let Some(observation) = tally.feedback.observations.last_mut() {
+            observation.fragments = Vec::from_iter(fragments.collect::<BTreeSet<_>>());
+        }
+        if variants.is_some_and(|variants| planner.learn(&variants[..plans.len()], &plans)) {
+            tally.feedback.new_plans.push(position as u32);
+        }
+    }
+}
