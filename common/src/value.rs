@@ -64,6 +64,11 @@ impl Value {
             Type::Bool | Type::Int { .. } | Type::Decimal { .. } => parse_exact(text).map(Value::Exact),
             Type::Float => text.parse::<f32>().ok().map(|single| Value::Float(single.into())),
             Type::Double => text.parse().ok().map(Value::Float),
+            // USING may give a date the type of the timestamp that it is joined with.
+            Type::Date if text.contains(' ') => match Value::decode(text, Type::DateTime) {
+                Value::DateTime(moment) if moment == moment.date().into() => Some(Value::Date(moment.date())),
+                _ => None,
+            },
             Type::Date => NaiveDate::parse_from_str(text, DATE_FORMAT).ok().map(Value::Date),
             Type::DateTime => NaiveDateTime::parse_from_str(text, "%Y-%m-%d %H:%M:%S%.f").ok().map(Value::DateTime),
             Type::Text { .. } | Type::Null | Type::Opaque(_) => None,
@@ -192,6 +197,13 @@ mod tests {
         }
         assert_eq!(Value::decode("100.00", MONEY), Value::int(100));
         assert_eq!(Value::decode("-0", Type::Double), Value::decode("0", Type::Double));
+    }
+
+    #[test]
+    fn a_date_may_come_as_its_midnight_and_as_no_other_moment() {
+        let [day, midnight, later] = ["2020-02-27", "2020-02-27 00:00:00.000", "2020-02-27 00:00:00.001"]
+            .map(|text| Value::decode(text, Type::Date));
+        assert!(day == midnight && day != later);
     }
 
     #[test]

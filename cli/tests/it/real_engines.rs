@@ -77,7 +77,11 @@ fn finds_a_real_bug(engine: &str, witness: &str, flags: &str) {
     assert!(smallest.script().lines().count() <= 20, "{}", smallest.script());
     let replay = format!("replay tqs-out/findings/{}", smallest.id);
     tqs(&sandbox, &target, &replay).exits(1);
-    tqs(&sandbox, witness, &replay).exits(0);
+    // The settings are the first engine's own.
+    let script = smallest.script();
+    let portable: String = script.split_inclusive('\n').filter(|line| !line.starts_with("SET ")).collect();
+    std::fs::write(sandbox.path("portable.sql"), portable).unwrap();
+    tqs(&sandbox, witness, "replay portable.sql").exits(0);
     tqs(&sandbox, &target, &format!("run {flags} --known tqs-out --out again")).exits(0);
     assert!(totals(&sandbox, "again")["mismatches"].as_u64() > Some(0));
 }
@@ -86,6 +90,14 @@ fn finds_a_real_bug(engine: &str, witness: &str, flags: &str) {
 #[ignore = "needs TQS_TEST_PYTHON and TQS_TEST_POSTGRES"]
 fn a_seeded_campaign_finds_a_real_bug_in_the_pinned_duckdb() {
     finds_a_real_bug("duckdb", &variable("TQS_TEST_POSTGRES"), "--seed 1 --queries 600");
+}
+
+#[test]
+#[ignore = "needs TQS_TEST_PYTHON and TQS_TEST_POSTGRES"]
+fn a_seeded_campaign_finds_a_real_bug_in_the_pinned_datafusion() {
+    let flags =
+        "--seed 1 --queries 150 --skip settings,writes,function,results,derived --focus in-subquery,negated-subquery";
+    finds_a_real_bug("datafusion", &variable("TQS_TEST_POSTGRES"), flags);
 }
 
 #[test]
@@ -131,12 +143,15 @@ fn a_campaign_runs_on_a_compatible_server_less_what_it_refuses() {
 }
 
 #[test]
-#[ignore = "needs TQS_TEST_PYTHON and TQS_TEST_COCKROACH"]
+#[ignore = "needs TQS_TEST_PYTHON, TQS_TEST_SEEKDB and TQS_TEST_COCKROACH"]
 fn the_listed_bugs_of_the_pinned_builds_still_fail() {
     let (sandbox, folder) = (Sandbox::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/bugs"));
     let builds = [
         ("DuckDB 1.2.0", bridge("duckdb")),
         ("Turso 0.6.1", bridge("turso")),
+        ("DataFusion 52.0.0", bridge("datafusion")),
+        ("ClickHouse 25.8.2.1", bridge("clickhouse")),
+        ("OceanBase 1.4.0.0", variable("TQS_TEST_SEEKDB")),
         ("CockroachDB 19.2.7", variable("TQS_TEST_COCKROACH")),
     ];
     for (build, target) in builds {

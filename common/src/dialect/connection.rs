@@ -20,6 +20,8 @@ pub struct Connection {
     /// Statements that may set a statement timeout, with `{seconds}` or `{milliseconds}` for its length.
     #[serde(default)]
     pub timeouts: Vec<String>,
+    /// Lengthens that timeout while tables are made and filled, where it covers those statements and they are slow.
+    pub loading_timeout: Option<String>,
     /// Settings that change no result, and so are in no script. Those that the server refuses are left out.
     #[serde(default)]
     pub housekeeping: Vec<String>,

@@ -48,7 +48,8 @@ pub(crate) struct Listing {
     pub column: Option<String>,
 }
 
-/// An UPDATE or DELETE up to its WHERE, with `{table}`, `{alias}`, and `{set}` or `{qualified set}`.
+/// An UPDATE or DELETE up to its WHERE, with `{table}`, `{alias}`, and `{set}` or `{qualified set}`. With `{name}`
+/// for `{table}`, the table gets no alias.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Statement {

@@ -55,6 +55,8 @@ pub struct SpellingTable {
     /// Others that a server may have as its default.
     #[serde(default)]
     server_collations: Vec<(String, CollationKey)>,
+    /// The first and last that a date may have, if not 1000 and 9999.
+    pub(crate) years: Option<[i32; 2]>,
     #[serde(default)]
     pub(crate) literals: Literals,
     #[serde(default)]

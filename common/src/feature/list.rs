@@ -75,6 +75,10 @@ features! {
         title "ORDER BY in a correlated subquery";
     CorrelatedDistinct: "correlated-distinct" in Subqueries, "DISTINCT or a set operation in a correlated subquery",
         title "DISTINCT in a correlated subquery";
+    CorrelatedNest: "correlated-nest" in Subqueries, "A correlated subquery that has a subquery or a derived table in it",
+        title "queries inside a correlated subquery";
+    CorrelatedRange: "correlated-scalar-on-anything" in Subqueries, "A scalar subquery that is correlated by more than equalities",
+        title "scalar subqueries correlated without an equality";
     SelectedMembership: "membership-in-select" in Subqueries, "IN, EXISTS, ANY or ALL in a select list",
         title "IN and EXISTS in a select list";
 
@@ -156,6 +160,7 @@ features! {
     DistinctAggregate: "distinct-aggregate" in Results, "DISTINCT in an aggregate";
     Average: "avg" in Results, "AVG, where it is exact";
     DistinctOn: "distinct-on" in Results, "DISTINCT ON", title "DISTINCT ON", traits ["DISTINCT or GROUP BY"];
+    OrderedSetOperation: "ordered-set-operation" in Results, "ORDER BY or LIMIT on a whole set operation";
     SortKey: "sort-key" in Results, "ORDER BY something that is not selected";
     NullsFirst: "nulls-first" in Results, "NULLS FIRST and NULLS LAST", title "NULLS FIRST and NULLS LAST";
     RowSubquery: "row-subquery" in Subqueries, "A row of values compared with a subquery of one row",

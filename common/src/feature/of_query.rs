@@ -26,6 +26,8 @@ fn note(found: &mut Features, root: Node, node: Node, is_spelled_otherwise: bool
             found.note(!query.order.is_empty(), Feature::OrderBy);
             found.note(query.limit.is_some(), Feature::Limit);
             found.note(query.limit.is_some_and(|limit| limit.offset > 0), Feature::Offset);
+            let is_ordered = query.limit.is_some() || !query.order.is_empty();
+            found.note(is_ordered && !query.unions.is_empty(), Feature::OrderedSetOperation);
             if !is_spelled_otherwise {
                 note_branches(found, SetOperator::Union, query);
             }
@@ -161,6 +163,8 @@ fn note_expr(found: &mut Features, expr: &Expr) {
             found.insert(Feature::CorrelatedSubquery);
             found.note(matches!(expr, Expr::In { .. } | Expr::Quantified { .. }), Feature::CorrelatedIn);
             found.note(!query.order.is_empty(), Feature::CorrelatedOrder);
+            found.note(Node::Select(&query.select).any(|node| matches!(node, Node::Query(_))), Feature::CorrelatedNest);
+            found.note(matches!(expr, Expr::Scalar(_)) && !is_equated(query), Feature::CorrelatedRange);
             found.note(query.select.distinct || !query.unions.is_empty(), Feature::CorrelatedDistinct);
         }
 
@@ -244,6 +248,14 @@ fn is_membership(expr: &Expr) -> bool {
 
 fn is_correlated(query: &Query) -> bool {
     !Node::Query(query).outer_columns().is_empty()
+}
+
+/// Whether every condition of its WHERE that refers to an enclosing query is an equality.
+fn is_equated(query: &Query) -> bool {
+    let outer = Node::Query(query).outer_columns();
+    let is_own = |conjunct| Node::Expr(conjunct).columns().iter().all(|column| !outer.contains(column));
+    let mut conjuncts = query.select.filter.iter().flat_map(Expr::conjuncts);
+    conjuncts.all(|conjunct| matches!(conjunct, Expr::Compare(Comparison::Eq, ..)) || is_own(conjunct))
 }
 
 fn has_constant_column(statement: Node, alias: Alias, derived: &Query) -> bool {

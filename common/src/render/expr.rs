@@ -18,7 +18,10 @@ impl Writer<'_> {
                 Some(table) => self.push(&identifier(self.dialect, &table.columns[column.column].name)),
                 None => {
                     let name = self.column_name(*column);
-                    _ = write!(self.sql, "x{}.{name}", column.alias);
+                    _ = match &self.unaliased {
+                        Some((alias, table)) if *alias == column.alias => write!(self.sql, "{table}.{name}"),
+                        _ => write!(self.sql, "x{}.{name}", column.alias),
+                    };
                 }
             },
             Expr::Literal(value) => self.push(&literal(self.dialect, value)),

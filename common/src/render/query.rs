@@ -25,6 +25,8 @@ pub(super) struct Writer<'a> {
     pub(super) parameters: Option<Vec<(Value, Type)>>,
     /// The table in whose definition it writes, where columns have no alias.
     pub(super) defining: Option<&'a Table>,
+    /// The table of a write that takes no alias, and its name.
+    pub(super) unaliased: Option<(Alias, String)>,
     pub(super) depth: usize,
     pub(super) sql: String,
 }
@@ -54,6 +56,7 @@ impl<'a> Writer<'a> {
             recursive: 0,
             parameters: None,
             defining: None,
+            unaliased: None,
             depth: 0,
             sql,
         }

@@ -14,6 +14,8 @@ impl Writer<'_> {
             Write::Insert => return self.insert(table, query),
         };
         let template = if others.is_some() { statement.joined.as_ref()? } else { &statement.alone };
+        let name = identifier(self.dialect, &self.database.tables[table].name);
+        self.unaliased = template.contains("{name}").then(|| (alias, name.clone()));
         let (mut set, mut qualified) = (Vec::new(), Vec::new());
         for item in &query.select.items {
             if let Expr::Assigned { value, .. } = item {
@@ -26,8 +28,14 @@ impl Writer<'_> {
         let table = self.text_of(|writer| writer.source(&Source::Table { alias, table }, false));
         let others = self.text_of(|writer| others.into_iter().for_each(|others| writer.source(others, true)));
         let (alias, set, qualified) = (alias_name(alias), set.join(", "), qualified.join(", "));
-        let parts =
-            [("table", &table), ("alias", &alias), ("set", &set), ("qualified set", &qualified), ("others", &others)];
+        let parts = [
+            ("table", &table),
+            ("name", &name),
+            ("alias", &alias),
+            ("set", &set),
+            ("qualified set", &qualified),
+            ("others", &others),
+        ];
         self.with_clause(query);
         self.push(&fill(template, &parts.map(|(name, text)| (name, text.as_str()))));
         if let Some(filter) = &query.select.filter {

@@ -1,6 +1,6 @@
 //! Error-prone values, for noise and for a query's constants.
 
-use chrono::{NaiveDate, TimeDelta};
+use chrono::{Datelike, NaiveDate, TimeDelta};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -14,7 +14,7 @@ const TWO_TO_53: i64 = 1 << 53;
 
 /// A value of the type, at one of its edges or at an edge of a narrower type. NULL if none comes up.
 pub fn boundary_value(dialect: &Dialect, ty: Type, random: &mut Random) -> Value {
-    (0..8).filter_map(|_| storable(dialect, ty, boundary_candidate(ty, random)?)).next().unwrap_or_default()
+    (0..8).filter_map(|_| storable(dialect, ty, boundary_candidate(dialect, ty, random)?)).next().unwrap_or_default()
 }
 
 /// A value of the type that a careless conversion would take for `value`, or a careful one rightly does.
@@ -26,10 +26,17 @@ fn storable(dialect: &Dialect, ty: Type, value: Value) -> Option<Value> {
     let value = if ty.holds(&value) { value } else { ty.convert(&value)? };
     let would_round = dialect.semantics().decimals_are_doubles
         && matches!(value, Value::Exact(exact) if as_i64(exact).is_none() && exact.mantissa().abs() >= 10i128.pow(15));
-    (!would_round).then_some(value)
+    let [first, last] = years(dialect);
+    let is_too_early_or_late = matches!(value, Value::Date(date) if !(first..=last).contains(&date.year()))
+        || matches!(value, Value::DateTime(moment) if !(first..=last).contains(&moment.year()));
+    (!would_round && !is_too_early_or_late).then_some(value)
 }
 
-fn boundary_candidate(ty: Type, random: &mut Random) -> Option<Value> {
+fn years(dialect: &Dialect) -> [i32; 2] {
+    dialect.description().spelling.years.unwrap_or([1000, 9999])
+}
+
+fn boundary_candidate(dialect: &Dialect, ty: Type, random: &mut Random) -> Option<Value> {
     Some(match ty {
         Type::Null | Type::Opaque(_) => return None,
         Type::Bool | Type::Int { .. } | Type::Decimal { .. } => {
@@ -62,8 +69,9 @@ fn boundary_candidate(ty: Type, random: &mut Random) -> Option<Value> {
             }
         }
         Type::Date | Type::DateTime => {
+            let [first, last] = years(dialect);
             let (year, month, day) =
-                *[(1000, 1, 1), (1969, 12, 31), (1970, 1, 1), (2000, 2, 29), (9999, 12, 31)].choose(random)?;
+                *[(first, 1, 1), (1969, 12, 31), (1970, 1, 1), (2000, 2, 29), (last, 12, 31)].choose(random)?;
             let (hour, minute) = if ty == Type::DateTime && random.random() { (23, 59) } else { (0, 0) };
             Value::DateTime(NaiveDate::from_ymd_opt(year, month, day)?.and_hms_opt(hour, minute, minute)?)
         }
@@ -99,6 +107,23 @@ fn near_candidate(ty: Type, value: &Value, random: &mut Random) -> Option<Value>
                 [25, -25, 50, 40, 10].map(|hundredths| Decimal::new(hundredths, 2))
             };
             Some(Value::Exact(exact.checked_add(*steps.choose(random)?)?.normalize()))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialect::DialectName;
+
+    #[test]
+    fn dates_reach_the_ends_of_the_engines_range_and_no_further() {
+        for (name, ends) in [("postgres", ["1000-01-01", "9999-12-31"]), ("clickhouse", ["1900-01-01", "2299-12-31"])] {
+            let (dialect, random) =
+                (Dialect::new(DialectName::built_in(name).unwrap()), &mut crate::seed::derive(1, "", 0));
+            let dates =
+                Vec::from_iter((0..99).filter_map(|_| boundary_value(&dialect, Type::Date, random).encode(Type::Date)));
+            assert_eq!([dates.iter().min().unwrap(), dates.iter().max().unwrap()], ends);
         }
     }
 }

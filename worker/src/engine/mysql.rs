@@ -213,7 +213,12 @@ impl Engine for Mysql {
     }
 
     fn run(&mut self, statements: &[String]) -> Replies {
-        self.session.run(statements)
+        let longer = self.identity.dialect.description().connection.loading_timeout.as_ref();
+        let Some(longer) = longer.filter(|_| only_loads(statements)) else { return self.session.run(statements) };
+        self.session.one(longer);
+        let replies = self.session.run(statements);
+        self.session.run(&self.housekeeping);
+        replies
     }
 
     fn reset(&mut self) -> Result<(), EngineError> {
@@ -256,6 +261,13 @@ impl Drop for Mysql {
             _ = self.drop_scratch();
         }
     }
+}
+
+fn only_loads(statements: &[String]) -> bool {
+    let is_loading = |statement: &String| {
+        ["CREATE ", "DROP ", "INSERT ", "ANALYZE ", "SET "].iter().any(|start| statement.starts_with(start))
+    };
+    statements.iter().any(|statement| statement.starts_with("CREATE TABLE")) && statements.iter().all(is_loading)
 }
 
 fn take_lock(name: &str) -> String {

@@ -68,6 +68,10 @@ pub(super) fn trial(dialect: &Dialect, feature: Feature) -> Vec<String> {
         Feature::CorrelatedInOn => from("JOIN t AS y ON y.a = (SELECT MAX(z.a) FROM t AS z WHERE z.b = x.b)"),
         Feature::CorrelatedOrder => from("WHERE x.a = (SELECT y.a FROM t AS y WHERE y.b = x.b ORDER BY 1 LIMIT 1)"),
         Feature::CorrelatedDistinct => from("WHERE EXISTS (SELECT DISTINCT y.a FROM t AS y WHERE y.b < x.b)"),
+        Feature::CorrelatedNest => {
+            from(&format!("WHERE {}", exists("t AS y WHERE y.b = x.b AND y.a IN (SELECT z.b FROM t AS z)")))
+        }
+        Feature::CorrelatedRange => from("WHERE x.a = (SELECT MAX(y.a) FROM t AS y WHERE y.b < x.b)"),
         Feature::SelectedMembership => vec![format!("SELECT {} FROM t AS x", exists("t AS y WHERE y.b = 1"))],
         Feature::OuterJoinOnAnything => from("LEFT JOIN t AS y ON x.a < y.b"),
         Feature::CorrelatedOn => from(&format!("WHERE {}", exists("t AS y JOIN t AS z ON z.b = x.a"))),

@@ -49,6 +49,20 @@ fn an_unknown_server_works_as_mysql_less_what_it_refuses() {
 }
 
 #[test]
+fn oceanbase_gets_longer_to_load_tables_and_no_longer_for_a_query() {
+    let server = StandIn::start(|statement, _| match statement {
+        "SELECT version()" => Answer::value("5.7.25-OceanBase seekdb-v1.4.0.0"),
+        other => plain(other),
+    });
+    let engine = &mut *connect(&server.url);
+    let before = server.received("SET ob_query_timeout").len();
+    run(engine, &["CREATE TABLE u (a INT)", "INSERT INTO u VALUES (1)"]);
+    run(engine, &["CREATE TABLE w (a INT)", "SELECT a FROM w"]);
+    let timeouts = server.received("SET ob_query_timeout");
+    assert_eq!(timeouts[before..], ["SET ob_query_timeout = 12000000", "SET ob_query_timeout = 2000000"]);
+}
+
+#[test]
 fn only_its_own_and_abandoned_scratch_databases_are_dropped() {
     let server = StandIn::start(|statement, _| plain(statement));
     let mut engine = connect(&server.url);
