@@ -176,7 +176,8 @@ class Trial:
 
     def change_flags(self) -> None:
         """A server that refuses its flags must not block the update that mends them. Two workers then share a limit."""
-        self.edit("server.yaml", "--seed=1", f"--seed=1, --queries={LIMIT}")
+        # This grammar seldom crashes the database, which Kubernetes would restart ever more slowly.
+        self.edit("server.yaml", "--seed=1", f"--seed=1, --grammar=paper, --queries={LIMIT}")
         kubectl("apply", "--kustomize", str(self.manifests))
         wait_until("the server refuses the new flags", lambda: any(map(restarts, pods())))
         self.edit("server.yaml", "--seed=1", "--seed=1, --fresh")
