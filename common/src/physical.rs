@@ -109,7 +109,7 @@ impl Applied {
         table.name.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_')
             && (!recipe.needs_primary_key || table.indexes.iter().any(|index| index.kind == IndexKind::Primary))
             && (!recipe.needs_short_rows || !table.columns.iter().any(|column| is_long(column.ty)))
-            && (!recipe.needs_plain_indexes || table.physical.indexes.values().all(|it| *it == IndexDetails::default()))
+            && (!recipe.needs_plain_indexes || table.index_keys.is_empty() && table.physical.indexes.is_empty())
             && (recipe.after_analyzing.is_empty() || table.analyzed)
             && self.column.is_none_or(is_in_every_key)
             && self.column.is_none_or(|column| table.columns[column].ty.is_int())

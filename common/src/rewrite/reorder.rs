@@ -13,7 +13,7 @@ pub fn reorder(dialect: &Dialect, query: &Query, seed: u64) -> Query {
     // A write's own table stays in front.
     let written = query.write().and_then(|(_, write)| write.select.target()).map(|(alias, ..)| alias);
     let mut query = query.clone();
-    NodeMut::Query(&mut query).walk(&mut |node| {
+    outside_views(NodeMut::Query(&mut query), &mut |node| {
         if let NodeMut::Select(Select { from: Some(from), .. }) = node {
             let from = match from {
                 Source::Join(join) if join.left.alias().is_some_and(|it| Some(it) == written) => &mut join.right,
@@ -25,6 +25,14 @@ pub fn reorder(dialect: &Dialect, query: &Query, seed: u64) -> Query {
         }
     });
     query
+}
+
+/// A view is made once for all variants, so it stays as it is.
+fn outside_views(mut node: NodeMut, visit: &mut dyn FnMut(NodeMut)) {
+    if !matches!(node, NodeMut::Source(Source::Derived { form: Form::View, .. })) {
+        visit(node.reborrow());
+        node.for_children(&mut |child| outside_views(child, visit));
+    }
 }
 
 fn shuffled(dialect: &Dialect, source: Source, random: &mut Random) -> Source {
