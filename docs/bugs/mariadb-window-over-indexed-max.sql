@@ -1,0 +1,12 @@
+-- Wrong rows with aggregate, index, window
+-- engine: MariaDB 10.11.19
+-- expected: [[0]]
+-- actual: [[null]]
+SET NAMES utf8mb4 COLLATE utf8mb4_bin, sql_mode = 'STRICT_ALL_TABLES';
+CREATE TABLE t1 (a INT) STATS_PERSISTENT=0;
+INSERT INTO t1 VALUES (1);
+CREATE TABLE t2 (b INT, KEY i1 (b)) STATS_PERSISTENT=0;
+INSERT INTO t2 VALUES (0);
+SELECT MIN(MAX(x1.b)) OVER ()
+FROM t2 AS x1
+CROSS JOIN t1 AS x2;

@@ -1,0 +1,11 @@
+-- Wrong rows with IN subquery, INTERSECT or EXCEPT
+-- engine: MySQL 9.7.4
+-- expected: [[0]]
+-- actual: [[null]]
+SET NAMES utf8mb4 COLLATE utf8mb4_bin, sql_mode = 'STRICT_ALL_TABLES';
+CREATE TABLE t1 (a INT) STATS_PERSISTENT=0;
+INSERT INTO t1 VALUES (1);
+CREATE TABLE t2 (b INT) STATS_PERSISTENT=0;
+INSERT INTO t2 VALUES (NULL);
+SELECT TRUE IN (SELECT x3.b FROM t2 AS x3 EXCEPT ALL SELECT x4.b FROM t2 AS x4)
+FROM t1 AS x1;
