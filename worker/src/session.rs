@@ -11,7 +11,7 @@ use tqs_common::rows::TextRows;
 use tqs_common::types::Type;
 use tqs_common::value::{Row, Value};
 
-use crate::borrow::{PlainTable, in_order};
+use crate::borrow::{PlainTable, in_order, plain_controls};
 use crate::engine::{Engine, EngineError, Replies};
 use crate::plans::Planner;
 
@@ -99,7 +99,7 @@ impl Session {
         self.engine.run(statements)
     }
 
-    /// Selects `items` for each row of arguments, under the default settings. `database` suggests what else may be asked.
+    /// Selects `items` for each row of arguments, under the plainest settings. `database` suggests what else may be asked.
     pub fn on_plain_table(
         &mut self,
         database: &Database,
@@ -108,7 +108,8 @@ impl Session {
         items: Vec<Expr>,
     ) -> Result<TextRows, EngineError> {
         let dialect = self.dialect;
-        let mut statements = render::change_settings(&dialect, &std::mem::take(&mut self.settings), &[]);
+        let previous = std::mem::replace(&mut self.settings, plain_controls(&dialect));
+        let mut statements = render::change_settings(&dialect, &previous, &self.settings);
         let (table, slots) = match self.plain.take().map(|table| (table.slots_for(types), table)) {
             Some((Some(slots), table)) => {
                 statements.push(table.clear(&dialect));
@@ -124,6 +125,10 @@ impl Session {
         statements.extend([table.insert(&dialect, &slots, arguments), table.select(&dialect, &slots, items)]);
         self.plain = Some(table);
         Ok(in_order(self.run(&statements).into_result()?.pop().unwrap_or_default()))
+    }
+
+    pub fn has_controls(&self) -> bool {
+        !self.settings.is_empty()
     }
 
     /// Runs a script as a user would: on a new connection, in an empty database. The session is reset afterwards.

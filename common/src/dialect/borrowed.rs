@@ -17,6 +17,8 @@ pub struct Borrowed {
     pub kind_of: Option<String>,
     /// Whether the plain table is a temporary one.
     pub temporary: bool,
+    /// Switches of the optimiser that reach even a SELECT of one plain table.
+    pub switches_off: Vec<String>,
     /// What empties it, before its name, where `DELETE FROM` does not.
     pub clear: Option<String>,
     /// A query for each pure scalar function's name, and its parameters' types with commas between.

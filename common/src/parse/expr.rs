@@ -128,7 +128,8 @@ impl Reader<'_> {
         let operand = self.expr(expr)?;
         let is_enclosed =
             matches!(expr, sql::Expr::Nested(_) | sql::Expr::Identifier(_) | sql::Expr::Exists { negated: false, .. });
-        if operand.is_predicate() && !is_enclosed {
+        // Every engine ranks COLLATE above them all.
+        if operand.is_predicate() && !is_enclosed && !matches!(expr, sql::Expr::Collate { .. }) {
             self.doubt(format!(
                 "engines differ on the order of these operators; add parentheses near {}",
                 excerpt(expr)

@@ -1,6 +1,7 @@
 //! The plain table: numbered rows of arguments, in nullable columns with no index. It is read with no join or filter.
 
 use tqs_common::ast::{Expr, NodeMut, Query, Select, Source};
+use tqs_common::control::Control;
 use tqs_common::database::{Column, Database, Table};
 use tqs_common::dialect::Dialect;
 use tqs_common::render::{self, Layout};
@@ -79,6 +80,11 @@ pub fn in_order(mut rows: TextRows) -> TextRows {
     rows
 }
 
+/// The controls under which it is read.
+pub fn controls(dialect: &Dialect) -> Vec<Control> {
+    dialect.borrowed().switches_off.iter().map(|name| Control::Switch { name: name.clone(), on: false }).collect()
+}
+
 /// Statements that show an expression's values for these arguments, in an empty database.
 pub fn script(dialect: &Dialect, types: &[Type], arguments: &[Row], expr: &Expr) -> Vec<String> {
     let (table, slots) = (PlainTable::new(types), Vec::from_iter(1..=types.len()));
@@ -87,5 +93,11 @@ pub fn script(dialect: &Dialect, types: &[Type], arguments: &[Row], expr: &Expr)
         table.insert(dialect, &slots, arguments),
         table.select(dialect, &slots, vec![expr.clone()]),
     ];
-    [dialect.preamble(), dialect.borrowed().setup_for(&statements), statements].concat()
+    [
+        dialect.preamble(),
+        render::change_settings(dialect, &[], &controls(dialect)),
+        dialect.borrowed().setup_for(&statements),
+        statements,
+    ]
+    .concat()
 }

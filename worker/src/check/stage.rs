@@ -89,7 +89,8 @@ impl Stage {
     /// Runs what has not run of the setup. The caller must have the lab survive an error.
     pub fn load(&mut self, stop: &dyn Fn() -> bool) -> Result<(), Stumble> {
         let stumble = |at: usize, error| Stumble { at, line: self.history.get(at).map_or(1, |step| step.line), error };
-        let mut next = match self.loaded.take() {
+        // Borrowing may have put its own controls in place of the script's.
+        let mut next = match self.loaded.take().filter(|_| !self.lab.session.has_controls()) {
             Some(loaded) => loaded,
             None => self.lab.session.reset().map(|()| 0).map_err(|error| stumble(0, error))?,
         };

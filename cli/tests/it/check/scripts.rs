@@ -31,7 +31,8 @@ fn assert_dump_is_checked(target: &str, dump: &str) {
         ["Ada O'Neil", "two\nlines", 7.25],
         ["Zoë; -- Ünal", "/* not a comment */", null]
     ]);
-    assert_eq!(each(&report, "expected"), json!([expected, null]), "{dump}");
+    let ranks = json!([["Ada O'Neil", 1], ["Ada O'Neil", 1], ["Zoë; -- Ünal", 3]]);
+    assert_eq!(each(&report, "expected"), json!([expected, ranks]), "{dump}");
 }
 
 #[test]
