@@ -60,7 +60,7 @@ fn each_feature_is_in_most_queries_under_focus_and_in_none_when_skipped() {
 fn queries_use_every_feature_have_a_truth_and_keep_it_when_rewritten() {
     for dialect in [DialectName::Mysql, DialectName::Duckdb].map(Dialect::new) {
         let (mut queries, mut undefined, mut nonempty, mut features) = (0, 0, 0, BTreeSet::new());
-        for Generated { batch, .. } in worlds(dialect, Grammar::Full, DEFAULT_MAX_WALK, &[Ablation::Embedding]).take(12)
+        for Generated { batch, .. } in worlds(dialect, Grammar::Full, DEFAULT_MAX_WALK, &[Ablation::Embedding]).take(90)
         {
             let (database, lineage) = (&batch.world.database, Lineage::new(&dialect, &batch.world));
             assert_eq!(lineage.faults, 0);

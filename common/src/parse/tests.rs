@@ -123,7 +123,7 @@ fn what_lexers_read_differently_is_refused() {
             ("SELECT 1 /* /*/ */", "inside a comment"),
             ("SELECT 1 -- \r; DROP TABLE t", "carriage return"),
             ("SELECT $$'$$; DROP TABLE t; -- '", "'$'"),
-            ("SELECT 1 AS ['] ; DROP TABLE t; -- ']", "'['"),
+            ("SELECT 1 AS ['] ; DROP TABLE t; -- ']", "is not supported here"),
             ("SELECT 1e'\\''; DROP TABLE t; -- '", "1e"),
             ("SELECT N'a'", "prefix N"),
             ("SELECT 0x41", "0x41"),
@@ -170,7 +170,7 @@ fn what_the_oracle_does_not_model_is_refused() {
             ("SELECT 1; SELECT 2", "must come last"),
         ],
     );
-    assert_refused(&[Sqlite], &[("SELECT * FROM t x CROSS JOIN (t JOIN u USING (a))", "order of *")]);
+    assert_refused(&[Sqlite], &[("SELECT * FROM t x CROSS JOIN (t JOIN u USING (a))", "columns of *")]);
     assert_refused(&[Mariadb], &[("SELECT 1 FROM t FULL JOIN u ON TRUE", "FULL JOIN")]);
 }
 

@@ -7,7 +7,7 @@ use tqs_common::work::{Tally, TurnedOff};
 
 use crate::store::Progress;
 
-const MAX_KEYS: usize = 300;
+const MAX_KEYS: usize = 250;
 const MAX_FRAGMENTS: usize = 50_000;
 const MAX_FUNCTIONS: usize = 5_000;
 const MAX_TEXT: usize = 500;
