@@ -33,7 +33,7 @@ fn has_no_false_alarm(target: &str, queries: u64) {
     let sandbox = Sandbox::new();
     // These engines have true bugs there, which docs/bugs.md lists.
     let skip = "offset,rollup,grouping-sets";
-    tqs(&sandbox, target, &format!("run --seed 1 --queries {queries} --skip {skip}")).exits(0);
+    tqs(&sandbox, target, &format!("run --seed 1 --queries {queries} --workers 1 --skip {skip}")).exits(0);
     let totals = totals(&sandbox, "tqs-out");
     assert_eq!((&totals["queries"], &totals["mismatches"]), (&queries.into(), &0.into()));
     assert!(totals["executions"].as_u64() > Some(5 * queries), "{totals:#}");
@@ -69,7 +69,7 @@ fn what_is_found_in_mariadb_and_mysql_replays() {
 
 /// A second engine must give the expected rows, and a rerun that knows the findings must pass.
 fn finds_a_real_bug(engine: &str, witness: &str, flags: &str) {
-    let (sandbox, target) = (Sandbox::new(), bridge(engine));
+    let (sandbox, target, flags) = (Sandbox::new(), bridge(engine), format!("{flags} --workers 1"));
     tqs(&sandbox, &target, &format!("run {flags}")).exits(1);
     totals(&sandbox, "tqs-out");
     let findings = confirmed_wrong_results(&sandbox);

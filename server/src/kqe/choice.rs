@@ -73,7 +73,7 @@ impl Explorer {
     fn candidate(&self, visit: &Visit, plans: &PlanIterativeGraph, random: &mut Random) -> Option<Candidate> {
         let (graph, class) = self.unexplored_graph(plans, &visit.classes, random);
         let (query, database) = (visit.scene.write(&graph, random)?, &plans.world.database);
-        let traits = if self.heeds_findings() { cause::traits_of(database, &query) } else { Traits::new() };
+        let traits = if self.is_steered() { cause::traits_of(database, &query) } else { Traits::new() };
         let worth = self.steering.worth(&traits);
         (worth >= 1.0 || random.random_bool(worth.into())).then_some(())?;
         let features = visit.sieve.admit(plans.dialect, database, &query)?;

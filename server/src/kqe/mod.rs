@@ -28,7 +28,7 @@ use tqs_common::dialect::Dialect;
 use tqs_common::feature::{Feature, Selection};
 use tqs_common::function::Repertoire;
 use tqs_common::seed::{self, Random};
-use tqs_common::work::{Batch, Feedback};
+use tqs_common::work::{Batch, Feedback, Observation};
 use tqs_common::world::{Recipe, World};
 
 use crate::generate::{Library, Scene};
@@ -67,7 +67,7 @@ pub struct Exploration {
     /// The paper's ε, from 0 to 1.
     pub noise: f64,
     pub without: Vec<Ablation>,
-    /// Whether findings steer the walk, as plans do. They depend on timing, so `--queries` turns this off.
+    /// Whether plans and findings steer the walk. They depend on timing, so `--queries` turns this off.
     pub adaptive: bool,
 }
 
@@ -244,7 +244,7 @@ impl Explorer {
         };
         let mut chosen = self.draw_queries(visit, wanted, random);
         self.library = library;
-        // A write changes its table's statistics at a moment of the engine's choosing, and so the plans that follow.
+        // After a write its table's statistics may differ from those that a reproducer gives it.
         chosen.sort_by_key(|candidate| candidate.query.write().is_some());
         let (mut queries, mut notes, mut marks) = (Vec::new(), Vec::new(), Vec::new());
         for Candidate { graph, class, query, traits, facets, .. } in chosen {
@@ -259,7 +259,7 @@ impl Explorer {
         }
         let without_truth = !self.exploration.uses(Ablation::Truth);
         let (adaptive, selection) = (self.exploration.adaptive, self.selection.clone());
-        let explains_all = self.index.is_some() && world_number < CLOSELY_WATCHED_WORLDS;
+        let explains_all = adaptive && self.index.is_some() && world_number < CLOSELY_WATCHED_WORLDS;
         let batch = Batch { world, queries, seed: random.random(), without_truth, adaptive, explains_all, selection };
         Generated { world_number, batch, notes }
     }
@@ -297,15 +297,17 @@ impl Explorer {
     /// Positions in `feedback` count from the first query of that world.
     pub fn learn(&mut self, world_number: u64, feedback: &Feedback) {
         feedback.refused.iter().for_each(|&feature| self.dialect.features.remove(feature));
-        if self.heeds_findings() {
+        if self.is_steered() {
             self.steering.learn(world_number, feedback, self.index.as_mut());
         } else if self.exploration.uses(Ablation::Kqe) {
-            let of_plans = Feedback { new_findings: Vec::new(), repeats: Vec::new(), ..feedback.clone() };
-            self.steering.learn(world_number, &of_plans, self.index.as_mut());
+            // Plans can depend on what a session did before, such as reducing a bug that `--known` would have covered.
+            let of_truth = |it: &Observation| Observation { fragments: Vec::new(), ..*it };
+            let observations = feedback.observations.iter().map(of_truth).collect();
+            self.steering.learn(world_number, &Feedback { observations, ..Feedback::default() }, self.index.as_mut());
         }
     }
 
-    fn heeds_findings(&self) -> bool {
+    fn is_steered(&self) -> bool {
         self.exploration.adaptive && self.exploration.uses(Ablation::Kqe)
     }
 

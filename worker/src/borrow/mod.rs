@@ -74,6 +74,11 @@ impl Lender {
         Ok(Err(oracle::TOO_LARGE))
     }
 
+    /// Whether the last truth needed the engine.
+    pub fn has_lent(&self) -> bool {
+        !self.loans.borrow().used.is_empty()
+    }
+
     /// For when the session's settings may have changed, as a user's script may change them.
     pub fn forget(&mut self) {
         self.loans.take();

@@ -199,13 +199,14 @@ impl Tester {
     /// Returns whether the world is surely still loaded.
     fn test(&mut self, round: &mut Round, position: usize, query: &Query) -> bool {
         let (dialect, database) = (self.identity.dialect, &round.batch.world.database);
+        let is_sampled = self.tested.is_multiple_of(EXPLAIN_EVERY);
+        self.tested += 1;
         let truth = self.truth(round, true, query);
+        // Whether a loan is refused depends on what reduction has asked before.
+        let is_telling = round.batch.adaptive || !self.lab.lender.has_lent();
         let has_rows = truth.as_ref().is_ok_and(|truth| !truth.rows.is_empty());
-        round.tally.feedback.observations.push(Observation {
-            position: position as u32,
-            has_rows,
-            fragments: Vec::new(),
-        });
+        let observation = Observation { position: position as u32, has_rows, fragments: Vec::new() };
+        round.tally.feedback.observations.extend(is_telling.then_some(observation));
         let truth = match truth {
             Ok(truth) => truth,
             Err(undefined) => {
@@ -224,8 +225,7 @@ impl Tester {
             account::skip_query(&mut round.tally, Some("too like a known crash".into()));
             return true;
         }
-        let is_sampled = self.tested.is_multiple_of(EXPLAIN_EVERY);
-        self.tested += 1;
+
         let explained = if is_sampled { variants.len() } else { round.batch.explains_all.into() };
         let explain = dialect.has(Feature::Explain).then_some((&self.lab.planner, explained));
         let executions = self.lab.session.execute_explaining(&lowered, &variants, explain);

@@ -30,16 +30,16 @@ impl Tester {
             tally.explained_queries += u64::from(distinct > 0);
             tally.distinct_plans += distinct as u64;
         }
-        // A campaign that must repeat itself learns nothing from plans that may not.
-        let is_unsteady = round.batch.queries[position].write().is_some()
-            || round.batch.world.database.tables.iter().any(|table| table.rows.len() > EXACTLY_COUNTED_ROWS);
-        if is_unsteady && !round.batch.adaptive {
-            return;
-        }
+
         let fragments = executions.iter().flat_map(|it| &it.plan).flat_map(|rows| planner.fragments(rows));
-        if let Some(observation) = tally.feedback.observations.last_mut() {
+        if let Some(observation) = tally.feedback.observations.last_mut().filter(|it| it.position as usize == position)
+        {
             observation.fragments = Vec::from_iter(fragments.collect::<BTreeSet<_>>());
         }
+        // A campaign that must repeat itself learns nothing from plans that may not.
+        let is_steady = round.batch.queries[position].write().is_none()
+            && round.batch.world.database.tables.iter().all(|table| table.rows.len() <= EXACTLY_COUNTED_ROWS);
+        let variants = variants.filter(|_| round.batch.adaptive || is_steady);
         if variants.is_some_and(|variants| planner.learn(&variants[..plans.len()], &plans)) {
             tally.feedback.new_plans.push(position as u32);
         }

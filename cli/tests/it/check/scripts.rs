@@ -170,7 +170,8 @@ fn only_finding(target: &str, script: &str) -> Value {
 fn a_pinned_engines_bug_beyond_the_oracle_is_found_by_its_plans() {
     let script = "CREATE TABLE apart (a INT); INSERT INTO apart VALUES (1);
         CREATE TABLE t (a INT); INSERT INTO t VALUES (1); CREATE TABLE u (a INT);
-        WITH w AS (SELECT 2 AS c FROM u) SELECT RANK() OVER () FROM t LEFT JOIN (t x JOIN w ON c = 3) ON TRUE;";
+        WITH w AS (SELECT 2 AS c FROM u)
+        SELECT COUNT(*) OVER (ROWS CURRENT ROW EXCLUDE TIES) FROM t LEFT JOIN (t x JOIN w ON c = 3) ON TRUE;";
     let finding = only_finding(&format!("exec:'{}' '{BRIDGE}' duckdb", variable("TQS_TEST_PYTHON")), script);
     assert_eq!(
         (&finding["kind"], &finding["truth"], &finding["confirmed"]),

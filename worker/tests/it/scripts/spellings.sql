@@ -81,7 +81,8 @@ mysql mariadb: SELECT k, SUM(id) FROM Ash GROUP BY k WITH ROLLUP
 postgres duckdb: SELECT k, id, COUNT(*) FROM Ash GROUP BY GROUPING SETS ((k), (id), ())
 postgres duckdb: SELECT DISTINCT ON (k) k, id FROM Ash ORDER BY k, id DESC
 WITH RECURSIVE r (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM r WHERE i < 3) SELECT i, n FROM r JOIN elm ON k = i
-sqlite postgres: SELECT column1, n FROM (VALUES (1), (7)) AS v JOIN elm ON k = column1
+sqlite: SELECT column1, n FROM (VALUES (1), (7)) AS v JOIN elm ON k = column1
+postgres duckdb: SELECT i, n FROM (VALUES (1), (7)) AS v (i) JOIN elm ON k = i
 postgres duckdb: SELECT i, n FROM generate_series(1, 3) AS s (i) LEFT JOIN elm ON k = i
 sqlite: SELECT j.value FROM elm, json_each(json_array(elm.k, 3)) AS j
 sqlite mysql mariadb postgres: SELECT id FROM Ash WHERE (k, id) >= (SELECT k, id FROM elm WHERE id = 5)
