@@ -147,7 +147,9 @@ impl Target {
 
     pub fn teach(&self, lesson: Lesson) {
         // A dead explorer is noticed at the next lease.
-        _ = self.supply.as_ref().map(|supply| supply.lessons.send(lesson));
+        if let Some(supply) = &self.supply {
+            _ = supply.lessons.send(lesson);
+        }
     }
 
     fn teach_what_is_settled(&self) {

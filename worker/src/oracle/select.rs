@@ -14,6 +14,9 @@ use super::*;
 /// From the tuples that pass WHERE to a SELECT's rows.
 pub(super) type Projection<'a> = Box<dyn Fn(&[&[u32]], &mut State) -> Outcome<Vec<Row>> + 'a>;
 
+/// A query's types, order and rows.
+type Ordered<'a> = (Vec<Typed>, Rc<RowOrder<'a>>, Run<'a, Vec<Row>>);
+
 /// A SELECT's FROM and WHERE.
 pub(super) struct Selection<'a> {
     pub tables: Vec<Visible>,
@@ -48,7 +51,7 @@ impl<'a> Compiler<'a> {
         operator: SetOperator,
         query: &'a Query,
         limit: Option<Limit>,
-    ) -> Outcome<(Vec<Typed>, Rc<RowOrder<'a>>, Run<'a, Vec<Row>>)> {
+    ) -> Outcome<Ordered<'a>> {
         let (mut types, combined) = self.apart(|compiler| compiler.combination(operator, query))?;
         let order = Rc::new(self.row_order(query, &types)?);
         types.truncate(query.width());
