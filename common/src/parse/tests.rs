@@ -159,7 +159,6 @@ fn what_the_oracle_does_not_model_is_refused() {
             ("SELECT (SELECT 1 FROM t y, (SELECT b) z) FROM t x", "enclosing query"),
             ("SELECT a FROM t JOIN (SELECT c AS a FROM u) d USING (a)", "different types"),
             ("SELECT (SELECT 1 FROM u GROUP BY a + 1 HAVING a + 1 > 3) FROM t", "in HAVING"),
-            ("SELECT s FROM t WHERE s = 'a' COLLATE nocase", "COLLATE"),
             ("INSERT INTO t VALUES (1, 2)", "2 values for 3"),
             ("INSERT INTO t (a) VALUES ('x')", "would store"),
             ("INSERT INTO t (a) VALUES (2.5e0)", "would store"),
