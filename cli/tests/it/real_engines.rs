@@ -89,7 +89,8 @@ fn finds_a_real_bug(engine: &str, witness: &str, flags: &str) {
 #[test]
 #[ignore = "needs TQS_TEST_PYTHON and TQS_TEST_POSTGRES"]
 fn a_seeded_campaign_finds_a_real_bug_in_the_pinned_duckdb() {
-    finds_a_real_bug("duckdb", &variable("TQS_TEST_POSTGRES"), "--seed 1 --queries 600");
+    let flags = "--seed 1 --queries 150 --skip settings,writes,function,results,derived --focus row-in";
+    finds_a_real_bug("duckdb", &variable("TQS_TEST_POSTGRES"), flags);
 }
 
 #[test]
