@@ -44,8 +44,8 @@ pub struct Batch {
     pub without_truth: bool,
     /// Whether findings may steer the choice of variants. Off where a campaign must be repeatable.
     pub adaptive: bool,
-    /// Whether the default plan of every query is wanted, and not only the plans of a sample.
-    pub explains_all: bool,
+    /// For each query, if fewer are wanted than the worker would choose.
+    pub most_executions: Option<u8>,
     /// The worker applies it to plan controls, and to what reduction makes of a query.
     pub selection: Selection,
 }

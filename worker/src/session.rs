@@ -146,16 +146,6 @@ impl Session {
     /// Runs the query in the loaded tables under each variant, in one round trip if nothing fails. With a planner,
     /// it gets each plan too. There are fewer executions than variants only if a new session is needed.
     pub fn execute(&mut self, query: &Query, variants: &[Vec<Control>], explain: Option<&Planner>) -> Vec<Execution> {
-        self.execute_explaining(query, variants, explain.map(|planner| (planner, variants.len())))
-    }
-
-    /// As `execute`, with the plans of only so many variants.
-    pub fn execute_explaining(
-        &mut self,
-        query: &Query,
-        variants: &[Vec<Control>],
-        explain: Option<(&Planner, usize)>,
-    ) -> Vec<Execution> {
         let (views, creations): (Vec<_>, Vec<_>) =
             render::views(&self.dialect, &self.loaded, query).into_iter().unzip();
         let refusal = if views.is_empty() { None } else { self.run(&creations).error };
@@ -166,10 +156,7 @@ impl Session {
         while executions.len() < variants.len() && !has_ended(&executions) {
             match &refusal {
                 Some(error) => executions.push(Execution { error: Some(error.clone()), ..Execution::default() }),
-                None => {
-                    let explain = explain.map(|(planner, count)| (planner, count.saturating_sub(executions.len())));
-                    executions.extend(self.execute_until_error(query, &variants[executions.len()..], explain));
-                }
+                None => executions.extend(self.execute_until_error(query, &variants[executions.len()..], explain)),
             }
         }
         for view in views.iter().rev().filter(|_| !has_ended(&executions)) {
@@ -182,7 +169,7 @@ impl Session {
         &mut self,
         query: &Query,
         variants: &[Vec<Control>],
-        explain: Option<(&Planner, usize)>,
+        explain: Option<&Planner>,
     ) -> Vec<Execution> {
         let (statements, purposes) = self.statements(&self.loaded, &self.settings, query, variants, explain);
         let replies = self.run(&statements);
@@ -247,9 +234,10 @@ impl Session {
         settings: &[Control],
         query: &Query,
         variants: &[Vec<Control>],
-        explain: Option<(&Planner, usize)>,
+        explain: Option<&Planner>,
     ) -> (Vec<String>, Vec<(usize, Purpose)>) {
         let (mut statements, mut purposes) = (Vec::new(), Vec::new());
+        let undoing = undoing(&self.dialect, database, query);
 
         let (mut plain, mut settings) = (None, settings);
         for (variant, controls) in variants.iter().enumerate() {
@@ -269,15 +257,11 @@ impl Session {
                 false => text(controls),
             };
             let write = render::write(&self.dialect, database, written, controls, Layout::OneLine);
-            let explanation = explain
-                .filter(|(_, count)| variant < *count)
-                .map(|(planner, _)| planner.explain_statement(write.as_ref().unwrap_or(&select)));
+            let explanation = explain.map(|planner| planner.explain_statement(write.as_ref().unwrap_or(&select)));
             if let Some(write) = write {
                 push(write, Purpose::Preparation);
                 push(select, Purpose::Query);
-                undoing(&self.dialect, database, query)
-                    .into_iter()
-                    .for_each(|statement| push(statement, Purpose::Undoing));
+                undoing.iter().for_each(|statement| push(statement.clone(), Purpose::Undoing));
             } else if controls.contains(&Control::Prepared) {
                 let (executions, checked) = render::executions(&self.dialect, database, written, controls);
                 for (left, statement) in (1..=executions.len()).rev().zip(executions) {

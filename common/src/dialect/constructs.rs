@@ -48,6 +48,17 @@ pub(crate) struct Listing {
     pub column: Option<String>,
 }
 
+impl Listing {
+    pub fn column_name(&self, column: usize) -> Option<String> {
+        Some(
+            self.column
+                .as_ref()?
+                .replace("{number}", &(column + 1).to_string())
+                .replace("{index}", &column.to_string()),
+        )
+    }
+}
+
 /// An UPDATE or DELETE up to its WHERE, with `{table}`, `{alias}`, and `{set}` or `{qualified set}`. With `{name}`
 /// for `{table}`, the table gets no alias.
 #[derive(Deserialize)]

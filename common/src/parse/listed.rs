@@ -29,8 +29,7 @@ impl Reader<'_> {
     }
 
     fn listed_name(&self, listed: Listed, column: usize) -> Option<String> {
-        let name = self.dialect.constructs().listing(listed)?.column.as_ref()?;
-        Some(name.replace("{number}", &(column + 1).to_string()).replace("{index}", &column.to_string()))
+        self.dialect.constructs().listing(listed)?.column_name(column)
     }
 
     /// `None` unless it is written just as the dialect would write it.

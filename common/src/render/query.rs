@@ -297,12 +297,7 @@ impl<'a> Writer<'a> {
             Some(Source::Derived { form: Form::Listed(listed), query, .. }) => self.listing(*listed, query),
             _ => None,
         };
-        match listing.and_then(|listing| listing.column.as_ref()) {
-            Some(name) => name
-                .replace("{number}", &(column.column + 1).to_string())
-                .replace("{index}", &column.column.to_string()),
-            None => format!("c{}", column.column),
-        }
+        listing.and_then(|listing| listing.column_name(column.column)).unwrap_or_else(|| format!("c{}", column.column))
     }
 }
 

@@ -52,9 +52,10 @@ pub fn create_table(dialect: &Dialect, database: &Database, table: usize) -> Vec
     let name = identifier(dialect, &table.name);
     let mut definitions: Vec<String> = (table.columns.iter())
         .map(|column| {
-            let constraint = if column.not_null { " NOT NULL" } else { "" };
-            format!("{} {}", identifier(dialect, &column.name), type_name(dialect, column.ty)).trim_end().to_owned()
-                + constraint
+            let ty = type_name(dialect, column.ty);
+            // A type may say NULL, where that is not the engine's default for it.
+            let ty = if column.not_null { format!("{} NOT NULL", ty.trim_end_matches(" NULL")) } else { ty };
+            followed_by(identifier(dialect, &column.name), ty.trim())
         })
         .collect();
     if let Some(generated) = table.physical.generated {
@@ -98,7 +99,7 @@ pub fn create_table(dialect: &Dialect, database: &Database, table: usize) -> Vec
         create = format!("{create} {}", Feature::TransientStatistics.name());
     }
     for suffix in of_recipes(dialect, table, |recipe| std::slice::from_ref(&recipe.suffix)) {
-        create = format!("{create} {suffix}");
+        create = followed_by(create, &suffix);
     }
     [vec![create], later].concat()
 }

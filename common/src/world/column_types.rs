@@ -112,7 +112,8 @@ impl Chooser<'_> {
             (Domain::Integer, true, 0..=6) | (Domain::Decimal, false, _) | (Domain::Real, true, _) => decimal(random),
             (Domain::Integer | Domain::Decimal, true, 9) | (Domain::Real, false, 0..=2) => Type::Float,
             (Domain::Integer | Domain::Decimal, true, _) | (Domain::Real, false, _) => Type::Double,
-            (Domain::Integer, false, 0..=3) => Type::INT,
+            (Domain::Integer, false, 0..=2) => Type::INT,
+            (Domain::Integer, false, 3..=5) => Type::BIGINT,
             (Domain::Integer, false, roll) | (Domain::Bool, true, roll) => {
                 Type::Int { bytes: [1, 2, 3, 4, 8, 8][random.random_range(0..6)], unsigned: roll >= 8 }
             }
@@ -134,7 +135,7 @@ impl Chooser<'_> {
             _ => TextKind::Varchar(length as u16),
         };
         // The palette's last collation is binary, and so defined for every string.
-        let binary_only = random.random_bool(0.2) || !texts().all(|text| has_known_weights(&text));
+        let binary_only = random.random_bool(0.3) || !texts().all(|text| has_known_weights(&text));
         Type::Text { kind, collation: self.collations[if binary_only { self.collations.len() - 1 } else { 0 }] }
     }
 }

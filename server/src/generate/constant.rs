@@ -27,6 +27,11 @@ impl Writer<'_> {
         let value = match self.pick() {
             Constant::Null => Some(Value::Null),
             Constant::Present => None,
+            Constant::Converted => {
+                let literal = self.literal(present, ty);
+                let cast = self.cast(&literal).filter(|(_, typed)| Rule::new(dialect, term.typed, *typed).is_ok());
+                return cast.map_or(literal.clone(), |(expr, typed)| Term { expr, typed, ..literal });
+            }
             _ if ty == Type::Bool => None,
             _ if ty.family() == Family::Opaque => {
                 let other = dialect.borrowed().values_of(ty).choose(self.random).cloned();

@@ -68,6 +68,12 @@ impl Writer<'_> {
             return Some((Some(Form::Recursive), self.recursive(vertex, block, outputs)?));
         }
         self.shape(shape, &mut block, &mut outputs)?;
+        // A rewrite that suits one shape must often be refused where there is a second.
+        if self.chance(0.2) {
+            let second =
+                self.scene.mix.pick_where(self.random, |other: Shape| other != shape && other.encloses_its_table());
+            self.shape(second, &mut block, &mut outputs)?;
+        }
         let (query, columns, rows) = self.finish(block, outputs, Role::Derived)?;
         self.export(vertex, columns, rows);
         Some((None, query))

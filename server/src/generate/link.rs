@@ -81,16 +81,18 @@ impl Writer<'_> {
                 let side = if self.chance(0.7) { to } else { from };
                 self.any_predicate(side)
             }
-            Link::Constant => {
-                let truth = self.chance(0.65);
-                let expr = match self.random.random_range(0..5) {
-                    0..=1 => Expr::Bool(truth),
-                    2 if !truth => Expr::compare(Comparison::Eq, Expr::int(1), Expr::NULL),
-                    _ => Expr::compare(Comparison::Eq, Expr::int(1), Expr::int(truth.into())),
-                };
-                Some(Condition { expr, holds: None, selectivity: truth.into() })
-            }
+            Link::Constant => Some(self.constant_condition()),
         }
+    }
+
+    pub(super) fn constant_condition(&mut self) -> Condition {
+        let truth = self.chance(0.65);
+        let expr = match self.random.random_range(0..5) {
+            0..=1 => Expr::Bool(truth),
+            2 if !truth => Expr::compare(Comparison::Eq, Expr::int(1), Expr::NULL),
+            _ => Expr::compare(Comparison::Eq, Expr::int(1), Expr::int(truth.into())),
+        };
+        Condition { expr, holds: None, selectivity: truth.into() }
     }
 
     /// A column of each table, which can be compared.

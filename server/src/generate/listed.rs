@@ -33,7 +33,11 @@ impl Writer<'_> {
         }
         let selected = columns.iter().map(|cells| self.column_of(cells)).collect::<Option<_>>()?;
         self.export(vertex, selected, rows as f64);
-        let query = Query::of_rows((0..rows).map(|row| columns.iter().map(|cells| cells[row].expr.clone()).collect()))?;
+        let mut query =
+            Query::of_rows((0..rows).map(|row| columns.iter().map(|cells| cells[row].expr.clone()).collect()))?;
+        if shape == Shape::Fromless && self.chance(0.3) {
+            query.select.filter = Some(self.constant_condition().expr);
+        }
         Some(((shape != Shape::Fromless).then_some(Form::Listed(listed)), query))
     }
 

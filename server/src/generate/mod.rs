@@ -27,7 +27,7 @@ mod window;
 mod write;
 
 use rand::RngExt;
-use tqs_common::ast::{Alias, Expr, Node, Query, Source};
+use tqs_common::ast::{Alias, ColumnRef, Expr, Node, Query, Source};
 use tqs_common::database::Table;
 use tqs_common::dialect::Dialect;
 use tqs_common::rewrite;
@@ -66,6 +66,8 @@ struct Writer<'a> {
     references: Vec<Reference>,
     /// The common table expressions and views so far.
     defined: Vec<Source>,
+    /// The columns of the conditions so far.
+    tested: Vec<ColumnRef>,
     /// How often the SELECT being written will be evaluated.
     evaluations: f64,
     work: f64,
@@ -121,6 +123,7 @@ impl<'a> Scene<'a> {
             random,
             references,
             defined: Vec::new(),
+            tested: Vec::new(),
             evaluations: 1.0,
             work: 0.0,
         };
@@ -179,10 +182,12 @@ impl<'a> Writer<'a> {
         for _ in 0..if is_strict { 5 } else { 1 } {
             drawn = draw(self).or(drawn);
             if drawn.as_ref().is_some_and(|condition| condition.holds != Some(!wanted)) {
-                return drawn;
+                break;
             }
         }
-        drawn.filter(|_| !is_strict || self.chance(0.3))
+        let condition = drawn.filter(|it| it.holds != Some(!wanted) || !is_strict || self.chance(0.3))?;
+        self.tested.extend(Node::Expr(&condition.expr).columns());
+        Some(condition)
     }
 }
 

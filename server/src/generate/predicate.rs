@@ -8,8 +8,8 @@ use tqs_common::types::Family;
 use tqs_common::value::Value;
 
 use super::term::Term;
-use super::{Condition, Writer};
-use crate::kqe::labels::{Guard, Predicate};
+use super::{Condition, Writer, conjunction};
+use crate::kqe::labels::{Guard, Operand, Predicate};
 
 pub const UNEQUAL: [Comparison; 6] =
     [Comparison::Ne, Comparison::Ne, Comparison::Lt, Comparison::Le, Comparison::Gt, Comparison::Ge];
@@ -29,16 +29,27 @@ impl Writer<'_> {
             Predicate::Alternatives => self.alternatives(vertex, &others),
             _ => None,
         };
-        indexed.or_else(|| self.predicate(term, predicate, visible))
+        let is_test = term.is_integer_call() && self.scene.mix.allows(Predicate::Truth) && self.chance(0.25);
+        indexed.or_else(|| self.predicate(term, if is_test { Predicate::Truth } else { predicate }, visible))
     }
 
     /// `visible` are the tables whose columns it may also use.
     pub(super) fn predicate(&mut self, term: &Term, predicate: Predicate, visible: &[usize]) -> Option<Condition> {
         match predicate {
-            Predicate::Truth if term.typed.is_condition(self.dialect) && term.is_column() => {
+            Predicate::Fixed if term.is_column() => {
+                let (fixed, vertex) = (self.against_constant(Comparison::Eq, term)?, *visible.choose(self.random)?);
+                let (operand, predicate) =
+                    (self.scene.mix.pick_where(self.random, |it| it != Operand::Bare), self.pick());
+                let own = Node::Expr(&term.expr).columns().first()?.alias.into();
+                let again = if self.chance(0.5) { self.wrap(term.clone(), operand, own) } else { term.clone() };
+                conjunction(vec![fixed, self.predicate(&again, predicate, &[vertex])?])
+            }
+            Predicate::Truth
+                if term.typed.is_condition(self.dialect) && (term.is_column() || term.is_integer_call()) =>
+            {
                 Some(Condition::new(term.expr.clone(), None))
             }
-            Predicate::Equal | Predicate::Truth | Predicate::Indexed | Predicate::Alternatives => {
+            Predicate::Equal | Predicate::Fixed | Predicate::Truth | Predicate::Indexed | Predicate::Alternatives => {
                 self.against_constant(Comparison::Eq, term)
             }
             Predicate::NullSafe => self.against_constant(Comparison::NullSafeEq, term),
@@ -58,7 +69,11 @@ impl Writer<'_> {
             Predicate::Between | Predicate::InList => self.in_list(term, visible),
             Predicate::Like => self.like(term).or_else(|| self.against_constant(Comparison::Eq, term)),
             Predicate::OtherColumn => {
-                let comparison = if self.chance(0.55) { Comparison::Eq } else { self.inequality(term) };
+                let comparison = match self.random.random_range(0..10) {
+                    0..=4 => Comparison::Eq,
+                    5 if self.scene.mix.allows(Predicate::NullSafe) => Comparison::NullSafeEq,
+                    _ => self.inequality(term),
+                };
                 let vertex = *visible.choose(self.random)?;
                 let other = self.partner(term, vertex, comparison.needs_order())?;
                 Some(self.comparison(comparison, term, &other))

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rand::RngExt;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, IteratorRandom};
 use tqs_common::ast::*;
 use tqs_common::compare::Rule;
 use tqs_common::dialect::Dialect;
@@ -55,6 +55,14 @@ impl Term {
     pub fn is_no_key(&self) -> bool {
         let node = Node::Expr(&self.expr);
         node.any(|node| matches!(node, Node::Query(_))) || node.columns().is_empty() && !self.expr.has_aggregate()
+    }
+
+    fn is_among(&self, columns: &[ColumnRef]) -> bool {
+        matches!(self.expr, Expr::Column(own) if columns.contains(&own))
+    }
+
+    pub fn is_integer_call(&self) -> bool {
+        matches!(self.expr, Expr::Call { .. }) && (self.typed.ty.is_int() || self.typed.ty == Type::Bool)
     }
 
     pub fn is_column(&self) -> bool {
@@ -118,7 +126,9 @@ impl Writer<'_> {
             _ => 1.0,
         };
         let columns = &self.references[vertex].columns;
-        columns.choose_weighted(self.random, |term| weight(term) * interest(term)).ok().cloned()
+        // An optimiser draws conclusions from two conditions on one column.
+        let familiarity = |term: &Term| if term.is_among(&self.tested) { 2.5 } else { 1.0 };
+        columns.choose_weighted(self.random, |term| weight(term) * interest(term) * familiarity(term)).ok().cloned()
     }
 
     pub(super) fn any_column(&mut self, vertex: usize) -> Option<Term> {
@@ -135,7 +145,13 @@ impl Writer<'_> {
     /// The column that an edge names. In a derived table, a column that it computes may stand in.
     pub(super) fn named_column(&mut self, vertex: usize, column: ColumnVertex) -> Option<Term> {
         let special = if self.chance(0.55) { self.column_where(vertex, |term| term.special.into()) } else { None };
-        let term = special.or_else(|| self.base_column(vertex, column.position)).or_else(|| self.any_column(vertex))?;
+        let is_again = self.scene.mix.allows(Predicate::Fixed) && self.chance(0.25);
+        let tested = self.references[vertex].columns.iter().filter(|term| is_again && term.is_among(&self.tested));
+        let again = tested.choose(self.random).cloned();
+        let term = special
+            .or(again)
+            .or_else(|| self.base_column(vertex, column.position))
+            .or_else(|| self.any_column(vertex))?;
         Some(self.wrap(term, column.operand, vertex))
     }
 
@@ -200,7 +216,7 @@ impl Writer<'_> {
         Some((Expr::Arithmetic(operator, Box::new(term.expr.clone()), Box::new(Expr::int(number))), typed))
     }
 
-    fn cast(&mut self, term: &Term) -> Option<(Expr, Typed)> {
+    pub(super) fn cast(&mut self, term: &Term) -> Option<(Expr, Typed)> {
         let ty = match self.random.random_range(0..4) {
             0 if term.typed.ty.is_int() && term.profile.small => Type::BIGINT,
             1 if term.profile.small => Type::Decimal { precision: 12, scale: 2 },

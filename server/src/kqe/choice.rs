@@ -31,8 +31,6 @@ pub(super) struct Visit<'a> {
     pub sieve: Sieve,
     /// Those of its queries so far.
     pub classes: FxHashSet<u64>,
-    /// The walks that each query is chosen among.
-    pub candidates: usize,
 }
 
 pub(super) struct Candidate {
@@ -48,11 +46,11 @@ pub(super) struct Candidate {
 
 impl Explorer {
     pub(super) fn choose(&self, visit: &Visit, random: &mut Random) -> Option<Candidate> {
-        let Some(index) = self.index.as_ref().filter(|_| visit.candidates > 1) else {
+        let Some(index) = self.guide() else {
             return self.candidate(visit, &visit.plans, random);
         };
-        let mut scored = Vec::with_capacity(visit.candidates);
-        for _ in 0..visit.candidates {
+        let mut scored = Vec::with_capacity(self.candidates);
+        for _ in 0..self.candidates {
             // Rare bugs need several rare things at once, which a query that gave a new plan may have.
             let kin = random
                 .random_bool(MUTATED_SHARE)
@@ -61,7 +59,7 @@ impl Explorer {
             let plans = PlanIterativeGraph { mix: kin.as_ref().unwrap_or(visit.plans.mix), ..visit.plans };
             if let Some(candidate) = self.candidate(visit, &plans, random) {
                 let facets = facets::of(&plans.world.database, &candidate.query);
-                scored.push((index.novelty(&facets), Candidate { facets, ..candidate }));
+                scored.push((index.novelty(&facets) * index.suspicion(&facets), Candidate { facets, ..candidate }));
             }
         }
         scored.sort_by(|(a, _), (b, _)| b.total_cmp(a));

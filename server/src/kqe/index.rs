@@ -21,7 +21,14 @@ const MOST_FRAGMENTS: usize = 100_000;
 const SLOTS: usize = 1 << 18;
 const LEARNING_RATE: f32 = 0.02;
 /// A large query has more facets by size alone, and is slower. Its score is divided by their number to this power.
-const SIZE_PENALTY: f32 = 0.3;
+const SIZE_PENALTY: f32 = 0.6;
+/// A facet counts as weak, or as worn out, only once it has about this many findings or repeats.
+const DOUBT: f32 = 3.0;
+/// While at least this share of the queries have a new facet, another query brings more than another plan does.
+const FRESH: f32 = 0.12;
+const EXECUTIONS: [f32; 2] = [4.0, 10.0];
+/// About as many queries as `freshness` looks back on.
+const RECENT: f32 = 1000.0;
 /// Begins a stored point. Those of other forms are ignored, since the index only steers.
 const MARK: &[u8] = b"facets 1";
 
@@ -39,6 +46,8 @@ struct Slot {
     visits: u32,
     /// Its term in the log odds that a query has rows.
     has_rows: f32,
+    findings: u16,
+    repeats: u16,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -49,6 +58,10 @@ struct Point {
 
 pub struct Index {
     slots: Vec<Slot>,
+    /// Of all queries.
+    total: Slot,
+    /// The share of recent queries that had a new facet.
+    freshness: f32,
     hnsw: Hnsw<'static, f32, UnitCosine>,
     /// By point.
     fragments: Vec<Vec<Fragment>>,
@@ -61,18 +74,27 @@ pub struct Index {
 
 impl Index {
     pub fn new() -> Index {
-        let (fragments, embedded, sightings, unstored) = Default::default();
+        let (total, fragments, embedded, sightings, unstored) = Default::default();
         let hnsw = Hnsw::new(8, MOST_POINTS, 16, 24, UnitCosine);
-        Index { slots: vec![Slot::default(); SLOTS], hnsw, fragments, embedded, sightings, unstored }
+        Index {
+            slots: vec![Slot::default(); SLOTS],
+            total,
+            freshness: 1.0,
+            hnsw,
+            fragments,
+            embedded,
+            sightings,
+            unstored,
+        }
     }
 
     fn slot(&self, facet: Facet) -> Slot {
         self.slots[facet as usize % SLOTS]
     }
 
-    /// The paper's weight, 1 / (coverage + 1), summed over the facets. A query with no rows shows few faults.
+    /// The root of the paper's weight, 1 / (coverage + 1), summed over the facets. A query with no rows shows few faults.
     pub fn novelty(&self, facets: &[Facet]) -> f32 {
-        let weights = facets.iter().map(|facet| 1.0 / (self.slot(*facet).visits as f32 + 1.0));
+        let weights = facets.iter().map(|facet| 1.0 / (self.slot(*facet).visits as f32 + 1.0).sqrt());
         weights.sum::<f32>() * self.chance_of_rows(facets).powi(2) / (facets.len() as f32).powf(SIZE_PENALTY)
     }
 
@@ -94,10 +116,50 @@ impl Index {
         neighbours.iter().map(|neighbour| rarity(neighbour.d_id)).sum::<f32>() / neighbours.len().max(1) as f32
     }
 
-    pub fn visit(&mut self, facets: &[Facet]) {
-        for slot in facets.iter().map(|facet| *facet as usize % SLOTS) {
-            self.slots[slot].visits = self.slots[slot].visits.saturating_add(1);
+    /// Above 1 where its facets have brought more than their share of new findings, and below where only repeats.
+    pub fn suspicion(&self, facets: &[Facet]) -> f32 {
+        if self.total.findings == 0 {
+            return 1.0;
         }
+        let evidence = |slot: Slot| {
+            let share = slot.visits as f32 / self.total.visits.max(1) as f32;
+            let lift = |own: u16, all: u16| ((f32::from(own) + DOUBT) / (share * f32::from(all) + DOUBT)).ln();
+            lift(slot.findings, self.total.findings) - 0.5 * lift(slot.repeats, self.total.repeats).max(0.0)
+        };
+        (facets.iter().map(|facet| evidence(self.slot(*facet))).sum::<f32>() / (facets.len().max(1) as f32).sqrt())
+            .exp()
+    }
+
+    /// Few while queries keep bringing new facets, and more as they stop.
+    pub fn executions_per_query(&self) -> u8 {
+        let [fewest, most] = EXECUTIONS;
+        (most - (most - fewest) * (self.freshness / FRESH).min(1.0)).round() as u8
+    }
+
+    fn count(&mut self, facets: &[Facet], add: impl Fn(&mut Slot)) {
+        add(&mut self.total);
+        facets.iter().for_each(|facet| add(&mut self.slots[*facet as usize % SLOTS]));
+    }
+
+    pub fn visit(&mut self, facets: &[Facet]) {
+        let is_new = facets.iter().any(|facet| self.slot(*facet).visits == 0);
+        self.freshness += (f32::from(is_new) - self.freshness) / RECENT;
+        self.count(facets, |slot| slot.visits = slot.visits.saturating_add(1));
+        if is_new {
+            self.store(&Point { facets: facets.into(), fragments: Vec::new() });
+        }
+    }
+
+    pub fn note_finding(&mut self, facets: &[Facet]) {
+        self.count(facets, |slot| slot.findings = slot.findings.saturating_add(1));
+    }
+
+    pub fn note_repeat(&mut self, facets: &[Facet]) {
+        self.count(facets, |slot| slot.repeats = slot.repeats.saturating_add(1));
+    }
+
+    fn store(&mut self, point: &Point) {
+        self.unstored.extend(postcard::to_extend(point, MARK.to_vec()));
     }
 
     /// Returns whether the query's plans had a fragment that no worker had seen.
@@ -111,7 +173,7 @@ impl Index {
         let is_new = point.fragments.iter().any(|fragment| !self.sightings.contains_key(fragment));
         // The second half of the room is kept for queries that bring news.
         if self.insert(&point, if is_new { MOST_POINTS } else { MOST_POINTS / 2 }) {
-            self.unstored.extend(postcard::to_extend(&point, MARK.to_vec()));
+            self.store(&point);
         }
         is_new
     }
@@ -123,8 +185,10 @@ impl Index {
 
     pub fn restore(&mut self, stored: &[u8]) {
         if let Some(point) = stored.strip_prefix(MARK).and_then(|bytes| postcard::from_bytes::<Point>(bytes).ok()) {
-            self.visit(&point.facets);
-            self.insert(&point, MOST_POINTS);
+            self.count(&point.facets, |slot| slot.visits = slot.visits.saturating_add(1));
+            if !point.fragments.is_empty() {
+                self.insert(&point, MOST_POINTS);
+            }
         }
     }
 
@@ -166,6 +230,34 @@ mod tests {
         index.visit(&tried);
         index.learn(&barren, &seen(false, &[]));
         assert!(index.novelty(&tried) < index.novelty(&fresh) && index.novelty(&barren) < index.novelty(&fresh));
+    }
+
+    #[test]
+    fn findings_attract_and_repeats_repel() {
+        let (mut index, [weak, worn, sound]) = (Index::new(), [[1, 2], [1, 3], [1, 4]]);
+        for _ in 0..10 {
+            [weak, worn, sound].iter().for_each(|facets| index.visit(facets));
+            index.note_finding(&weak);
+            index.note_repeat(&worn);
+        }
+        assert!(index.suspicion(&weak) > 1.0 && index.suspicion(&worn) < index.suspicion(&sound));
+    }
+
+    #[test]
+    fn queries_get_more_plans_once_they_bring_nothing_new() {
+        let mut index = Index::new();
+        (0..5000).for_each(|facet| index.visit(&[facet]));
+        assert_eq!(index.executions_per_query(), 4);
+        (0..5000).for_each(|facet| index.visit(&[facet]));
+        assert_eq!(index.executions_per_query(), 10);
+    }
+
+    #[test]
+    fn coverage_is_restored_where_no_plan_was_read() {
+        let (mut index, mut restored) = (Index::new(), Index::new());
+        index.visit(&[1, 2]);
+        std::iter::from_fn(|| index.take_unstored()).for_each(|point| restored.restore(&point));
+        assert!(restored.novelty(&[1, 2]) < restored.novelty(&[3, 4]));
     }
 
     #[test]

@@ -163,7 +163,7 @@ labels! {
         NotExists = 2.5 [Membership, Exists, NegatedSubquery, Not],
         Any = 0.8 [Membership, Quantified],
         All = 0.8 [Membership, Quantified, NegatedSubquery],
-        RowIn = 1.5 [Membership, InSubquery, RowIn],
+        RowIn = 2.0 [Membership, InSubquery, RowIn],
         RowNotIn = 0.9 [Membership, InSubquery, RowIn, NegatedSubquery],
         Scalar = 2.8 [ScalarSubquery],
         Row = 0.6 [RowSubquery],
@@ -206,7 +206,9 @@ labels! {
         Row = 0.4 [RowComparison],
         NullSafe = 0.6 [NullSafeEq],
         /// The value itself, where it can be a condition.
-        Truth = 0.3,
+        Truth = 0.8,
+        /// Equal to a constant, which may then stand in for it in a second condition.
+        Fixed = 1.5,
         /// Along an index of the column's table.
         Indexed = 3.5 [Index],
         /// Along one index or another.
@@ -241,7 +243,7 @@ labels! {
     // The rest are drawn when the query is written, and label no edge.
 
     /// How a constant relates to its column's values.
-    Constant { Present = 8.0, Near = 1.2, OtherType = 2.2, Boundary = 0.9, Null = 0.2, }
+    Constant { Present = 8.0, Near = 1.2, OtherType = 2.2, Boundary = 0.9, Null = 0.2, Converted = 0.4 [Cast], }
     Summary {
         Plain = 8.0,
         Distinct = 1.5 [DistinctAggregate],

@@ -92,12 +92,8 @@ pub struct QueryNote {
     pub indexed_graph: Option<Vec<u8>>,
 }
 
-const USUAL_CANDIDATES: usize = 8;
+const MOST_CANDIDATES: usize = 32;
 
-/// At first another world brings more than another query does, so KQE stays in each for this many queries,
-const FIRST_STAY: usize = 24;
-/// and reads the default plan of every query until this world.
-const CLOSELY_WATCHED_WORLDS: u64 = 100;
 /// One world in this many has long, plain queries.
 const DEEP_EVERY: u64 = 5;
 /// Beyond this many the set starts afresh, which bounds an endless campaign's memory.
@@ -143,7 +139,7 @@ impl Explorer {
             next_world: 0,
             classes,
             index,
-            candidates: USUAL_CANDIDATES,
+            candidates: MOST_CANDIDATES,
             steering,
             selection,
             focus,
@@ -231,8 +227,7 @@ impl Explorer {
         let world = World::with_repertoire(&dialect, &self.dataset, &self.repertoire, recipe, random);
         let has_empty_table = world.database.tables.iter().any(|table| table.rows.is_empty());
         let wanted = if has_empty_table { wanted / 2 } else { wanted };
-        let stay = FIRST_STAY + world_number as usize;
-        let wanted = if self.exploration.uses(Ablation::Kqe) { wanted.min(stay) } else { wanted };
+        let wanted = wanted.min(self.longest_stay(world_number));
         // It is lent to the scene while the walk needs the rest of the explorer.
         let library = std::mem::take(&mut self.library);
         let visit = Visit {
@@ -240,7 +235,6 @@ impl Explorer {
             scene: Scene::new(&dialect, &world, &mix, &library),
             sieve: self.focus.sieve(),
             classes: FxHashSet::default(),
-            candidates: if self.is_deep(world_number) { 1 } else { self.candidates },
         };
         let mut chosen = self.draw_queries(visit, wanted, random);
         self.library = library;
@@ -259,8 +253,9 @@ impl Explorer {
         }
         let without_truth = !self.exploration.uses(Ablation::Truth);
         let (adaptive, selection) = (self.exploration.adaptive, self.selection.clone());
-        let explains_all = adaptive && self.index.is_some() && world_number < CLOSELY_WATCHED_WORLDS;
-        let batch = Batch { world, queries, seed: random.random(), without_truth, adaptive, explains_all, selection };
+        let most_executions = self.guide().filter(|_| !without_truth).map(Index::executions_per_query);
+        let batch =
+            Batch { world, queries, seed: random.random(), without_truth, adaptive, most_executions, selection };
         Generated { world_number, batch, notes }
     }
 
@@ -271,11 +266,14 @@ impl Explorer {
                 visit.sieve.keep(candidate.features);
                 visit.classes.insert(candidate.class);
                 self.classes.insert(candidate.class);
-                self.index.iter_mut().for_each(|index| index.visit(&candidate.facets));
+                self.index
+                    .iter_mut()
+                    .filter(|_| !candidate.facets.is_empty())
+                    .for_each(|index| index.visit(&candidate.facets));
                 chosen.push(candidate);
                 turned_down = 0;
             } else {
-                turned_down += visit.candidates;
+                turned_down += if self.guide().is_some() { self.candidates } else { 1 };
             }
             if chosen.len() == wanted || turned_down > MOST_TURNED_DOWN {
                 break;
@@ -284,14 +282,24 @@ impl Explorer {
         chosen
     }
 
-    /// Chooses each query among one more walk, or one fewer. With a single one, the index rests.
-    pub(crate) fn adjust_effort(&mut self, has_time: bool) {
-        self.candidates =
-            if has_time { self.candidates + 1 } else { self.candidates - 1 }.clamp(1, 2 * USUAL_CANDIDATES);
+    /// At first another world brings more than another query does. Loading one takes time, but counts as no query.
+    fn longest_stay(&self, world_number: u64) -> usize {
+        match self.exploration.adaptive {
+            _ if !self.exploration.uses(Ablation::Kqe) => usize::MAX,
+            true => 100 + world_number as usize,
+            false => 12 + world_number as usize / 3,
+        }
     }
 
-    fn is_deep(&self, world_number: u64) -> bool {
-        self.exploration.grammar == Grammar::Full && world_number % DEEP_EVERY == DEEP_EVERY - 1
+    /// Chooses each query among more walks, or fewer.
+    pub(crate) fn adjust_effort(&mut self, has_time: bool) {
+        self.candidates =
+            if has_time { self.candidates + 1 } else { self.candidates * 3 / 4 }.clamp(1, MOST_CANDIDATES);
+    }
+
+    /// With a single candidate, the index rests.
+    fn guide(&self) -> Option<&Index> {
+        self.index.as_ref().filter(|_| self.candidates > 1)
     }
 
     /// Positions in `feedback` count from the first query of that world.
@@ -314,7 +322,7 @@ impl Explorer {
     fn mix(&mut self, world_number: u64, random: &mut Random) -> Mix {
         let mut mix = Mix::new(self.exploration.grammar, &self.dialect);
         if self.exploration.grammar == Grammar::Full {
-            if self.is_deep(world_number) {
+            if world_number % DEEP_EVERY == DEEP_EVERY - 1 {
                 mix.deepen();
             }
             mix.swarm(random);

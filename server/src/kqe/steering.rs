@@ -20,6 +20,8 @@ const REVISITS_PER_FINDING: usize = 2;
 const DECAY: f32 = 0.99;
 /// Examining a repeat costs as much as testing dozens of queries, so queries that repeat more often are thinned out.
 const TOLERABLE_REPEAT_RATE: f32 = 0.03;
+/// A new finding makes up for this many of them.
+const REPEATS_PER_FINDING: f32 = 3.0;
 /// Another bug may hide behind the frequent one, so some are always kept.
 const LEAST_KEPT: f32 = 0.1;
 const MOST_FRUITFUL: usize = 128;
@@ -38,6 +40,7 @@ pub struct Marks {
 struct Yield {
     queries: f32,
     new_plans: f32,
+    new_findings: f32,
     repeats: f32,
 }
 
@@ -71,12 +74,15 @@ impl Steering {
         let Some((_, queries)) = position.and_then(|position| self.issued.remove(position)) else { return };
         index.into_iter().for_each(|index| self.tell(index, &queries, feedback));
         for counts in self.by_tag.iter_mut().chain(self.by_trait.values_mut()).chain([&mut self.overall]) {
-            [&mut counts.queries, &mut counts.new_plans, &mut counts.repeats].into_iter().for_each(|n| *n *= DECAY);
+            [&mut counts.queries, &mut counts.new_plans, &mut counts.new_findings, &mut counts.repeats]
+                .into_iter()
+                .for_each(|n| *n *= DECAY);
         }
         for (position, Marks { tags, traits, .. }) in (0..).zip(&queries) {
             let count = |counts: &mut Yield| {
                 counts.queries += 1.0;
                 counts.new_plans += f32::from(feedback.new_plans.contains(&position));
+                counts.new_findings += f32::from(feedback.new_findings.contains(&position));
                 counts.repeats += f32::from(feedback.repeats.contains(&position));
             };
             count(&mut self.overall);
@@ -89,6 +95,10 @@ impl Steering {
     }
 
     fn tell(&mut self, index: &mut Index, queries: &[Marks], feedback: &Feedback) {
+        let facets_at =
+            |position: &u32| queries.get(*position as usize).map(|it| &it.facets).filter(|it| !it.is_empty());
+        feedback.new_findings.iter().filter_map(facets_at).for_each(|facets| index.note_finding(facets));
+        feedback.repeats.iter().filter_map(facets_at).for_each(|facets| index.note_repeat(facets));
         for observation in &feedback.observations {
             let marks = queries.get(observation.position as usize).filter(|marks| !marks.facets.is_empty());
             if let Some(marks) = marks.filter(|marks| index.learn(&marks.facets, observation)) {
@@ -108,7 +118,9 @@ impl Steering {
     /// The chance that a query with these traits is worth running.
     pub fn worth(&self, traits: &Traits) -> f32 {
         let counts = traits.iter().filter_map(|name| self.by_trait.get(name));
-        let worst_rate = counts.map(|counts| counts.repeats / (counts.queries + 50.0)).fold(0.0, f32::max);
+        let worst_rate = counts
+            .map(|counts| (counts.repeats - REPEATS_PER_FINDING * counts.new_findings) / (counts.queries + 50.0))
+            .fold(0.0, f32::max);
         (TOLERABLE_REPEAT_RATE / worst_rate).clamp(LEAST_KEPT, 1.0)
     }
 
@@ -122,8 +134,11 @@ impl Steering {
             };
             let ((plans, usual_plans), (repeats, usual_repeats)) = (rate(|y| y.new_plans), rate(|y| y.repeats));
             let novelty = ((plans + 0.002) / (usual_plans + 0.002)).sqrt().clamp(0.8, 1.4);
-            let staleness = ((repeats + 0.02) / (usual_repeats + 0.02)).clamp(1.0, 4.0);
-            mix.scale(tag, novelty / staleness);
+            let (findings, usual_findings) = rate(|y| y.new_findings);
+            let weakness = ((findings + 1e-4) / (usual_findings + 1e-4)).powf(1.5).clamp(0.5, 4.0);
+            let staleness =
+                ((repeats + TOLERABLE_REPEAT_RATE) / (usual_repeats + TOLERABLE_REPEAT_RATE)).clamp(1.0, 4.0);
+            mix.scale(tag, novelty * weakness / staleness);
         }
         if world_number.is_multiple_of(2) {
             self.revisits.pop_front().into_iter().flatten().for_each(|tag| mix.scale(tag, 3.0));

@@ -83,7 +83,8 @@ impl Probe<'_> {
         self.types = kinds.map(|(ty, _)| ty).into();
         self.fill_table()?;
         for (ty, kind) in kinds {
-            let found = self.signature(&Entry { template: "{0}".into(), parameters: Vec::new() }, vec![ty])?;
+            let itself = Entry { template: "{0}".into(), parameters: Vec::new() };
+            let found = self.results(&itself, &[vec![ty]])?.pop().and_then(|rows| describe(&itself, vec![ty], &rows));
             if found.is_none_or(|signature| signature.gives != kind) {
                 let message = "the dialect's kind_of does not tell an integer from a double";
                 return Err(EngineError::new(Fault::Refused, "kind", message));
@@ -158,14 +159,24 @@ impl Probe<'_> {
     }
 
     fn function(&mut self, entry: &Entry) -> Result<(), EngineError> {
-        let mut grows = false;
-        for parameters in self.combinations(entry) {
+        let (mut grows, combinations) = (false, self.combinations(entry));
+        let mut answered = Vec::new().into_iter();
+        for (position, parameters) in combinations.iter().enumerate() {
+            let answer = answered.next();
             // Where text and dates are read as numbers, they could ask for a result of any size.
             if grows && (parameters[0] != TEXT || !parameters[1..].iter().all(|ty| ty.is_int())) {
                 continue;
             }
-            let Some(signature) = self.signature(entry, parameters)? else { continue };
+            let rows = match answer {
+                Some(rows) => Some(rows),
+                None => self.results(entry, std::slice::from_ref(parameters))?.pop(),
+            };
+            let Some(signature) = rows.and_then(|rows| describe(entry, parameters.clone(), &rows)) else { continue };
             grows |= signature.grows;
+            // A function that takes the first types most often takes them all, so one statement will do.
+            if position == 0 && !grows && combinations.len() > 2 {
+                answered = self.results(entry, &combinations[1..])?.into_iter();
+            }
             let is_bounded = signature.parameters.iter().any(|ty| ty.is_int())
                 && !signature.parameters.iter().all(|ty| ty.is_number());
             let varies = signature.examples.len() + usize::from(signature.is_null_on_a_value) > 1;
@@ -203,21 +214,29 @@ impl Probe<'_> {
         combinations
     }
 
-    /// `None` if the engine refuses it for any of the samples.
-    fn signature(&mut self, entry: &Entry, parameters: Vec<Type>) -> Result<Option<Signature>, EngineError> {
-        let slot =
-            |(at, ty): (usize, &Type)| Some(1 + at * self.types.len() + self.types.iter().position(|it| it == ty)?);
-        let slots: Vec<usize> = parameters.iter().enumerate().filter_map(slot).collect();
-        let (template, arguments) =
-            (entry.template.as_str().into(), (0..slots.len()).map(|at| Expr::column(0, at)).collect());
-        let question = Question { expr: Expr::Call { template, arguments }, types: parameters, want: Want::Value };
-        match self.run(&[self.table().select(&self.dialect, &slots, items(&question, self.kind_of))])? {
-            Ok(rows) => Ok(describe(entry, question.types, &in_order(rows))),
-            Err(error) if error.fault.needs_new_session() => {
-                self.turn_off(&entry.template, &error.message);
-                self.fill_table().map(|()| None)
+    /// Its rows for each combination of types, or nothing if the engine refuses any of the samples.
+    fn results(&mut self, entry: &Entry, combinations: &[Vec<Type>]) -> Result<Vec<TextRows>, EngineError> {
+        let column = |(at, ty): (usize, &Type)| {
+            Some(Expr::column(0, at * self.types.len() + self.types.iter().position(|it| it == ty)?))
+        };
+        let selected = combinations.iter().flat_map(|types| {
+            let arguments = types.iter().enumerate().filter_map(column).collect();
+            let expr = Expr::Call { template: entry.template.as_str().into(), arguments };
+            items(&Question { expr, types: types.clone(), want: Want::Value }, self.kind_of)
+        });
+        let slots = Vec::from_iter(1..=self.types.len() * MOST_ARGUMENTS);
+        match self.run(&[self.table().select(&self.dialect, &slots, selected.collect())])?.map(in_order) {
+            Ok(rows) => {
+                let value_and_kind = |at| rows.iter().filter_map(|row| Some(row.chunks(2).nth(at)?.to_vec())).collect();
+                Ok((0..combinations.len()).map(value_and_kind).collect())
             }
-            Err(_) => Ok(None),
+            Err(error) if error.fault.needs_new_session() => {
+                if combinations.len() == 1 {
+                    self.turn_off(&entry.template, &error.message);
+                }
+                self.fill_table().map(|()| Vec::new())
+            }
+            Err(_) => Ok(Vec::new()),
         }
     }
 }

@@ -47,11 +47,7 @@ impl Stage {
     }
 
     pub fn reader(&mut self) -> Reader {
-        let questions = &self.dialect().catalogue().installed_functions;
-        let answers = questions.iter().filter_map(|question| self.ask(question.clone(), &|| true).ok());
-        let installed: Vec<String> = answers.flatten().flatten().flatten().collect();
-        let identity = self.lab.session.engine.identity();
-        Reader::new(&identity.dialect, &identity.engine, &identity.version, &installed)
+        self.lab.reader()
     }
 
     /// For work that leaves the scratch database as it is.

@@ -47,7 +47,7 @@ impl Lab {
     }
 
     /// For scripts from elsewhere, which must stay inside the scratch database.
-    fn reader(&mut self) -> Reader {
+    pub(crate) fn reader(&mut self) -> Reader {
         let (dialect, engine) = (self.session.dialect, &mut self.session.engine);
         let questions = dialect.catalogue().installed_functions.iter();
         let answers = questions.flat_map(|question| engine.run(std::slice::from_ref(question)).results);

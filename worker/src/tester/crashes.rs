@@ -26,7 +26,7 @@ const DETOUR_FACTOR: u32 = 50;
 pub struct Crashes {
     /// Confirmed and not yet reduced, with their numbers.
     waiting: Vec<(u64, Crash)>,
-    spent: Duration,
+
     last_turn: Option<Instant>,
     /// By the id of a known crash, until when it is avoided.
     detours: Vec<(String, Instant)>,
@@ -105,14 +105,13 @@ impl Tester {
     fn take_turn(&mut self, crash: &mut Crash, stop: &dyn Fn() -> bool) -> bool {
         let started = Instant::now();
         let has_news = self.lab.reduce_crash(crash, TURN, stop);
-        self.crashes.spent += started.elapsed();
-        self.clock.for_crashes = self.crashes.spent.as_secs_f64();
+        self.clock.for_crashes += started.elapsed().as_secs_f64();
         self.crashes.last_turn = Some(Instant::now());
         has_news
     }
 
     fn has_time_for_crashes(&self) -> bool {
-        self.crashes.spent.as_secs_f64() < HEAD_START + SHARE * self.began.elapsed().as_secs_f64()
+        self.clock.for_crashes < HEAD_START + SHARE * self.began.elapsed().as_secs_f64()
             && self.crashes.last_turn.is_none_or(|ended| ended.elapsed() > BETWEEN_TURNS)
     }
 
@@ -148,8 +147,7 @@ impl Tester {
     pub(super) fn hear_of_other_crashes(&mut self, desk: &dyn Desk) {
         let Some(seat) = self.lab.session.engine.seat() else { return };
         let waited = seat.take_waited();
-        self.crashes.spent += waited;
-        self.clock.for_crashes = self.crashes.spent.as_secs_f64();
+        self.clock.for_crashes += waited.as_secs_f64();
         self.clock.add_seconds(super::Activity::Reduce, waited.as_secs_f64());
         for (number, _) in self.crashes.suspects.extract_if(.., |(_, outage)| seat.is_explained(*outage)) {
             desk.submit(number, Submission::Withdrawn);

@@ -218,6 +218,7 @@ impl Tester {
         let lowered = rewrite::lower(&dialect, query);
         let random = &mut seed::derive(round.batch.seed, "variants", position as u64);
         let mut variants = self.lab.planner.variants(database, &lowered, random);
+        variants.truncate(round.batch.most_executions.map_or(usize::MAX, usize::from).max(1));
         if round.batch.adaptive {
             self.avoid_crashes(round.desk, database, &lowered, &mut variants);
         }
@@ -226,9 +227,8 @@ impl Tester {
             return true;
         }
 
-        let explained = if is_sampled { variants.len() } else { round.batch.explains_all.into() };
-        let explain = dialect.has(Feature::Explain).then_some((&self.lab.planner, explained));
-        let executions = self.lab.session.execute_explaining(&lowered, &variants, explain);
+        let explain = (is_sampled && dialect.has(Feature::Explain)).then_some(&self.lab.planner);
+        let executions = self.lab.session.execute(&lowered, &variants, explain);
         let is_empty = truth.rows.is_empty();
         let standard = match executions.first().filter(|_| round.batch.without_truth) {
             Some(default) => verdict::as_standard(default, truth.clone()).map(Cow::Owned),
@@ -257,7 +257,9 @@ impl Tester {
         } else {
             account::count_query(&mut round.tally, is_empty, compared);
             account::count_features(&mut round.tally, &dialect, database, query, &variants[..executions.len()]);
-            self.learn_plans(round, position, is_sampled.then_some(&variants), &executions);
+            if is_sampled {
+                self.learn_plans(round, position, &variants, &executions);
+            }
         }
         let is_clean = failures.is_empty();
         let crash = failures.pop_if(|(_, failure)| failure.kind(false) == Kind::Crash);

@@ -12,12 +12,11 @@ use crate::session::Execution;
 const EXACTLY_COUNTED_ROWS: usize = 50;
 
 impl Tester {
-    /// `variants` are given if every one was explained.
     pub(super) fn learn_plans(
         &mut self,
         round: &mut Round,
         position: usize,
-        variants: Option<&Vec<Vec<Control>>>,
+        variants: &[Vec<Control>],
         executions: &[Execution],
     ) {
         let (planner, tally) = (&mut self.lab.planner, &mut round.tally);
@@ -25,11 +24,9 @@ impl Tester {
         for operator in plans.iter().flatten().flat_map(|plan| &plan.operators).collect::<BTreeSet<_>>() {
             *tally.operators.entry(operator.clone()).or_default() += 1;
         }
-        if variants.is_some() {
-            let distinct = Plan::count_distinct(&plans);
-            tally.explained_queries += u64::from(distinct > 0);
-            tally.distinct_plans += distinct as u64;
-        }
+        let distinct = Plan::count_distinct(&plans);
+        tally.explained_queries += u64::from(distinct > 0);
+        tally.distinct_plans += distinct as u64;
 
         let fragments = executions.iter().flat_map(|it| &it.plan).flat_map(|rows| planner.fragments(rows));
         if let Some(observation) = tally.feedback.observations.last_mut().filter(|it| it.position as usize == position)
@@ -39,8 +36,7 @@ impl Tester {
         // A campaign that must repeat itself learns nothing from plans that may not.
         let is_steady = round.batch.queries[position].write().is_none()
             && round.batch.world.database.tables.iter().all(|table| table.rows.len() <= EXACTLY_COUNTED_ROWS);
-        let variants = variants.filter(|_| round.batch.adaptive || is_steady);
-        if variants.is_some_and(|variants| planner.learn(&variants[..plans.len()], &plans)) {
+        if (round.batch.adaptive || is_steady) && planner.learn(&variants[..plans.len()], &plans) {
             tally.feedback.new_plans.push(position as u32);
         }
     }
