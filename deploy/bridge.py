@@ -5,6 +5,7 @@ Each engine runs in memory, in whichever version this Python has. docs/adding-an
 """
 
 import argparse
+import functools
 import importlib
 import importlib.metadata
 import json
@@ -84,7 +85,8 @@ class Sqlite(Engine):
         # A cached statement would keep its plan when the controls change.
         connection = self.module.connect(":memory:", isolation_level=None, cached_statements=0)
         connection.set_progress_handler(self.is_late, 20_000)
-        connection.text_factory = lambda text: text.decode(errors="replace")
+        # A lambda would cost a Python call for each string.
+        connection.text_factory = functools.partial(str, errors="replace")
         return connection
 
     def classify(self, error: BaseException) -> str:
@@ -209,8 +211,11 @@ class ClickHouse(Engine):
         return "refused"
 
     def describe(self, error: BaseException) -> tuple[str, str]:
-        parts = re.match(r"Code: (\d+)\. DB::Exception: (.{0,600})", str(error))
-        return (parts[1], parts[2]) if parts else super().describe(error)
+        parts = re.match(r"Code: (\d+)\. DB::Exception: (.*)", str(error))
+        if not parts:
+            return super().describe(error)
+        # The columns of a block differ from query to query, and would make one fault look like many.
+        return parts[1], re.sub(r"( in block| in Chunk) .*?(?=\. \([A-Z_]+\)|$)", r"\1", parts[2])[:600]
 
 
 ENGINES: dict[str, type[Engine]] = {

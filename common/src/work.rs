@@ -110,6 +110,8 @@ pub struct Observation {
     pub position: u32,
     /// Whether it had a truth with rows in it.
     pub has_rows: bool,
+    /// Whether the engine refused it under the default plan.
+    pub is_refused: bool,
     /// Of the plans that were read.
     pub fragments: Vec<Fragment>,
 }

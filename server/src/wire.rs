@@ -195,7 +195,12 @@ fn tally(sent: pb::Tally) -> Tally {
             new_findings: sent.new_findings,
             repeats: sent.repeats,
             observations: (sent.observations.into_iter())
-                .map(|pb::Observation { position, has_rows, fragments }| Observation { position, has_rows, fragments })
+                .map(|pb::Observation { position, has_rows, fragments, is_refused }| Observation {
+                    position,
+                    has_rows,
+                    fragments,
+                    is_refused,
+                })
                 .collect(),
             refused,
         },

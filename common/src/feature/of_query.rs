@@ -27,7 +27,8 @@ fn note(found: &mut Features, root: Node, node: Node, is_spelled_otherwise: bool
             found.note(query.limit.is_some(), Feature::Limit);
             found.note(query.limit.is_some_and(|limit| limit.offset > 0), Feature::Offset);
             let is_ordered = query.limit.is_some() || !query.order.is_empty();
-            found.note(is_ordered && !query.unions.is_empty(), Feature::OrderedSetOperation);
+            let is_combined = !query.unions.is_empty() || query.select.operation().is_some();
+            found.note(is_ordered && is_combined, Feature::OrderedSetOperation);
             if !is_spelled_otherwise {
                 note_branches(found, SetOperator::Union, query);
             }

@@ -51,6 +51,8 @@ struct Site {
     shape: Shape,
 }
 
+type Class = (Family, Option<bool>, Option<Collation>, Option<Type>);
+
 /// A bit for each clause that a SELECT has.
 type Shape = u16;
 
@@ -58,7 +60,7 @@ type Shape = u16;
 struct Operand {
     /// What it is, and for a derived table's column, what that is.
     kind: (Option<Discriminant<Expr>>, Option<Discriminant<Expr>>),
-    ty: Option<(Family, bool, Option<Collation>, Option<Type>)>,
+    ty: Option<Class>,
     /// Of the strongest index that has it: its kind, whether the column leads it, and what is unusual about it.
     index: Option<(IndexKind, bool, [bool; 4])>,
     not_null: bool,
@@ -82,6 +84,11 @@ impl<'a> Survey<'a> {
     }
 
     fn query(&mut self, query: &'a Query, used: Use, outer: Shape) {
+        if !matches!(used, Use::Statement) && !Node::Query(query).outer_columns().is_empty() {
+            self.note(("correlated", used));
+            bits(outer).for_each(|bit| self.note(("correlated from", bit)));
+            bits(shape(query, &query.select)).for_each(|bit| self.note(("correlated to", bit)));
+        }
         for select in query.selects() {
             let shape = shape(query, select);
             self.note(("shape", used, shape));
@@ -163,6 +170,7 @@ impl<'a> Survey<'a> {
             let (left, right) = (self.operand(left), right.map(|right| self.operand(right)).unwrap_or_default());
             self.note(("types", operator, left.ty, right.ty, left.index.is_some(), right.index.is_some()));
             self.note(("kinds", operator, left.kind, right.kind));
+            self.note(("meet", left.ty.map(|it| (it.0, it.1)), right.ty.map(|it| (it.0, it.1))));
             let reach = |it: Operand| (it.is_padded, it.is_outer, it.kind.1.is_some());
             self.note(("reach", operator.1 == Some(Comparison::Eq), site.clause, reach(left), reach(right)));
             for (own, other) in [(left, right), (right, left)].into_iter().filter(|(own, _)| own.index.is_some()) {
@@ -217,9 +225,10 @@ fn stored(table: &Table, column: usize) -> Operand {
 }
 
 /// Widths and lengths are left out: they seldom change a plan.
-fn class(ty: Type) -> (Family, bool, Option<Collation>, Option<Type>) {
+fn class(ty: Type) -> Class {
+    let is_unsigned = if let Type::Int { unsigned, .. } = ty { Some(unsigned) } else { None };
     let collation = if let Type::Text { collation, .. } = ty { collation } else { None };
-    (ty.family(), ty.is_int(), collation, matches!(ty, Type::Opaque(_)).then_some(ty))
+    (ty.family(), is_unsigned, collation, matches!(ty, Type::Opaque(_)).then_some(ty))
 }
 
 const JOINED: Shape = 1;

@@ -19,7 +19,9 @@ const MOST_POINTS: usize = 20_000;
 const MOST_FRAGMENTS: usize = 100_000;
 /// Facets share this many counters, which keeps memory flat.
 const SLOTS: usize = 1 << 18;
-const LEARNING_RATE: f32 = 0.02;
+/// Having rows is largely chance, and a refusal is not.
+const ROWS_LEARNING_RATE: f32 = 0.008;
+const REFUSAL_LEARNING_RATE: f32 = 0.12;
 /// A large query has more facets by size alone, and is slower. Its score is divided by their number to this power.
 const SIZE_PENALTY: f32 = 0.6;
 /// A facet counts as weak, or as worn out, only once it has about this many findings or repeats.
@@ -46,6 +48,8 @@ struct Slot {
     visits: u32,
     /// Its term in the log odds that a query has rows.
     has_rows: f32,
+    /// And in the log odds that the engine accepts it.
+    is_accepted: f32,
     findings: u16,
     repeats: u16,
 }
@@ -92,15 +96,20 @@ impl Index {
         self.slots[facet as usize % SLOTS]
     }
 
-    /// The root of the paper's weight, 1 / (coverage + 1), summed over the facets. A query with no rows shows few faults.
+    /// The root of the paper's weight, 1 / (coverage + 1), summed over the facets. A query that is refused, or
+    /// has no rows, shows few faults.
     pub fn novelty(&self, facets: &[Facet]) -> f32 {
         let weights = facets.iter().map(|facet| 1.0 / (self.slot(*facet).visits as f32 + 1.0).sqrt());
-        weights.sum::<f32>() * self.chance_of_rows(facets).powi(2) / (facets.len() as f32).powf(SIZE_PENALTY)
+        weights.sum::<f32>() * (self.chance_of_rows(facets) * self.chance_of_acceptance(facets)).powi(5)
+            / (facets.len() as f32).powf(SIZE_PENALTY)
     }
 
     fn chance_of_rows(&self, facets: &[Facet]) -> f32 {
-        let odds = 1.0 + facets.iter().map(|facet| self.slot(*facet).has_rows).sum::<f32>();
-        1.0 / (1.0 + (-odds).exp())
+        chance(1.0 + facets.iter().map(|facet| self.slot(*facet).has_rows).sum::<f32>())
+    }
+
+    fn chance_of_acceptance(&self, facets: &[Facet]) -> f32 {
+        chance(4.0 + facets.iter().map(|facet| self.slot(*facet).is_accepted).sum::<f32>())
     }
 
     /// How rare the plans of its nearest neighbours are, from 0 to 1.
@@ -164,8 +173,12 @@ impl Index {
 
     /// Returns whether the query's plans had a fragment that no worker had seen.
     pub fn learn(&mut self, facets: &[Facet], observation: &Observation) -> bool {
-        let error = f32::from(observation.has_rows) - self.chance_of_rows(facets);
-        facets.iter().for_each(|facet| self.slots[*facet as usize % SLOTS].has_rows += LEARNING_RATE * error);
+        let rows = ROWS_LEARNING_RATE * (f32::from(observation.has_rows) - self.chance_of_rows(facets));
+        let acceptance =
+            REFUSAL_LEARNING_RATE * (f32::from(!observation.is_refused) - self.chance_of_acceptance(facets));
+        self.count(facets, |slot| {
+            (slot.has_rows, slot.is_accepted) = (slot.has_rows + rows, slot.is_accepted + acceptance)
+        });
         if observation.fragments.is_empty() {
             return false;
         }
@@ -208,6 +221,10 @@ impl Index {
     }
 }
 
+fn chance(log_odds: f32) -> f32 {
+    1.0 / (1.0 + (-log_odds).exp())
+}
+
 /// A unit vector, in which each facet has a dimension and a sign by its hash.
 fn embed(facets: &[Facet]) -> Vec<f32> {
     let mut vector = Array1::<f32>::zeros(DIMENSIONS);
@@ -221,7 +238,7 @@ mod tests {
     use super::*;
 
     fn seen(has_rows: bool, fragments: &[Fragment]) -> Observation {
-        Observation { position: 0, has_rows, fragments: fragments.into() }
+        Observation { has_rows, fragments: fragments.into(), ..Observation::default() }
     }
 
     #[test]
@@ -230,6 +247,16 @@ mod tests {
         index.visit(&tried);
         index.learn(&barren, &seen(false, &[]));
         assert!(index.novelty(&tried) < index.novelty(&fresh) && index.novelty(&barren) < index.novelty(&fresh));
+    }
+
+    #[test]
+    fn what_the_engine_refuses_is_soon_avoided() {
+        let mut index = Index::new();
+        for _ in 0..50 {
+            index.learn(&[1, 2], &Observation { is_refused: true, ..seen(true, &[]) });
+            index.learn(&[1, 3], &seen(true, &[]));
+        }
+        assert!(10.0 * index.novelty(&[2, 1]) < index.novelty(&[3, 1]));
     }
 
     #[test]

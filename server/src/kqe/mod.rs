@@ -226,8 +226,7 @@ impl Explorer {
         let (dialect, mix) = (self.focus.narrow(self.dialect), self.mix(world_number, random));
         let world = World::with_repertoire(&dialect, &self.dataset, &self.repertoire, recipe, random);
         let has_empty_table = world.database.tables.iter().any(|table| table.rows.is_empty());
-        let wanted = if has_empty_table { wanted / 2 } else { wanted };
-        let wanted = wanted.min(self.longest_stay(world_number));
+        let wanted = wanted.min(self.longest_stay(world_number)) / if has_empty_table { 2 } else { 1 };
         // It is lent to the scene while the walk needs the rest of the explorer.
         let library = std::mem::take(&mut self.library);
         let visit = Visit {

@@ -46,7 +46,12 @@ pub fn tally(lease: u64, tally: Tally, partial: bool) -> About {
         repeats: tally.feedback.repeats,
         operators: tally.operators,
         observations: (tally.feedback.observations.into_iter())
-            .map(|Observation { position, has_rows, fragments }| pb::Observation { position, has_rows, fragments })
+            .map(|Observation { position, has_rows, fragments, is_refused }| pb::Observation {
+                position,
+                has_rows,
+                fragments,
+                is_refused,
+            })
             .collect(),
         refused: tally.feedback.refused.iter().map(|feature| feature.name().into()).collect(),
     })

@@ -19,7 +19,7 @@ const SHARE: f64 = 0.25;
 const HEAD_START: f64 = 30.0;
 const TURN: Duration = Duration::from_secs(12);
 const BETWEEN_TURNS: Duration = Duration::from_secs(2);
-/// After a known crash, queries like it stay away for this many times what it cost, so that it costs 2% at most.
+/// Once a known crash recurs, queries like it stay away for this many times what it cost, so that it costs 2% at most.
 const DETOUR_FACTOR: u32 = 50;
 
 #[derive(Default)]
@@ -92,10 +92,7 @@ impl Tester {
     /// Under the same number, a smaller script takes the place of the last.
     fn file_crash(&mut self, number: u64, crash: Crash, has_news: bool, desk: &dyn Desk) {
         if has_news {
-            let finding = self.lab.describe_crash(&crash);
-            let own_id = finding.id.clone();
-            let id = self.file(number, finding, &crash.mismatch, desk).unwrap_or(own_id);
-            self.crashes.detours.push((id, Instant::now() + self.lab.downtime * DETOUR_FACTOR));
+            self.file(number, self.lab.describe_crash(&crash), &crash.mismatch, desk);
         }
         if crash.is_confirmed && !crash.is_reduced {
             self.crashes.waiting.push((number, crash));

@@ -13,7 +13,7 @@ mod tests;
 mod triage;
 
 use std::borrow::Cow;
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -92,6 +92,14 @@ struct Round<'a> {
     desk: &'a dyn Desk,
     lineage: Lineage,
     tally: Tally,
+    /// By the number of a mismatch that awaits reduction, its query's.
+    positions: BTreeMap<u64, u32>,
+}
+
+impl Round<'_> {
+    fn observation(&mut self, position: usize) -> Option<&mut Observation> {
+        self.tally.feedback.observations.last_mut().filter(|it| it.position as usize == position)
+    }
 }
 
 impl Tester {
@@ -127,7 +135,7 @@ impl Tester {
         self.lab.planner.select(&batch.selection);
         let lineage = Lineage::new(&self.identity.dialect, &batch.world);
         let tally = Tally { oracle_faults: lineage.faults, ..Tally::default() };
-        let mut round = Round { batch, desk, lineage, tally };
+        let mut round = Round { batch, desk, lineage, tally, positions: BTreeMap::new() };
         let (mut is_loaded, mut offered) = (false, started);
         for (position, query) in batch.queries.iter().enumerate().take_while(|_| !desk.stopping()) {
             if self.lab.is_broken() || !is_loaded && !self.load(&mut round, position)? {
@@ -144,7 +152,7 @@ impl Tester {
             desk.progress(&mut round.tally);
         }
         self.clock.add_rest(Activity::Test, started);
-        self.work_off_backlog(desk, &mut round.tally.feedback);
+        self.work_off_backlog(&mut round);
         match self.lab.breakdown.clone().filter(|_| !desk.stopping()) {
             Some(error) => Err(error),
             None => {
@@ -205,7 +213,7 @@ impl Tester {
         // Whether a loan is refused depends on what reduction has asked before.
         let is_telling = round.batch.adaptive || !self.lab.lender.has_lent();
         let has_rows = truth.as_ref().is_ok_and(|truth| !truth.rows.is_empty());
-        let observation = Observation { position: position as u32, has_rows, fragments: Vec::new() };
+        let observation = Observation { position: position as u32, has_rows, ..Observation::default() };
         round.tally.feedback.observations.extend(is_telling.then_some(observation));
         let truth = match truth {
             Ok(truth) => truth,
@@ -251,7 +259,11 @@ impl Tester {
             round.desk.progress(&mut round.tally);
         }
         let (compared, mut failures) = self.compare(round, &variants, &executions, standard.as_deref());
-        self.refusals.note(&lowered, executions.first().and_then(|default| default.error.as_ref()));
+        let error = executions.first().and_then(|default| default.error.as_ref());
+        self.refusals.note(&lowered, error);
+        if let Some(observation) = round.observation(position) {
+            observation.is_refused = error.is_some_and(|error| error.fault == Fault::Refused);
+        }
         if compared == 0 {
             account::skip_query(&mut round.tally, None);
         } else {

@@ -29,15 +29,14 @@ impl Tester {
         tally.distinct_plans += distinct as u64;
 
         let fragments = executions.iter().flat_map(|it| &it.plan).flat_map(|rows| planner.fragments(rows));
-        if let Some(observation) = tally.feedback.observations.last_mut().filter(|it| it.position as usize == position)
-        {
+        if let Some(observation) = round.observation(position) {
             observation.fragments = Vec::from_iter(fragments.collect::<BTreeSet<_>>());
         }
         // A campaign that must repeat itself learns nothing from plans that may not.
         let is_steady = round.batch.queries[position].write().is_none()
             && round.batch.world.database.tables.iter().all(|table| table.rows.len() <= EXACTLY_COUNTED_ROWS);
         if (round.batch.adaptive || is_steady) && planner.learn(&variants[..plans.len()], &plans) {
-            tally.feedback.new_plans.push(position as u32);
+            round.tally.feedback.new_plans.push(position as u32);
         }
     }
 }

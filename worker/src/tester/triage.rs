@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use tqs_common::cause::{self, KnownCause};
 use tqs_common::control::Control;
 use tqs_common::finding::{Finding, Kind};
-use tqs_common::work::{Feedback, Submission};
+use tqs_common::work::Submission;
 
 use super::account::Activity;
 use super::{Desk, Round, Tester};
@@ -33,14 +33,13 @@ impl Tester {
                 continue;
             }
             seen.push(mismatch.failure.clone());
-            let feedback = &mut round.tally.feedback;
             match self.sort_out(mismatch, round.desk) {
                 Some(triggers) if round.batch.adaptive => {
                     self.lab.planner.discourage(&triggers);
-                    feedback.repeats.push(position as u32);
+                    round.tally.feedback.repeats.push(position as u32);
                 }
                 Some(_) => {}
-                None => feedback.new_findings.push(position as u32),
+                None => _ = round.positions.insert(self.mismatches, position as u32),
             }
         }
         self.clock.add(Activity::Reduce, started);
@@ -104,8 +103,8 @@ impl Tester {
         cause::explain(known, &cause).map(|it| it.id.clone()).or_else(|| self.precedents.follow(&cause))
     }
 
-    pub(super) fn work_off_backlog(&mut self, desk: &dyn Desk, feedback: &mut Feedback) {
-        let (mut has_news, started) = (false, Instant::now());
+    pub(super) fn work_off_backlog(&mut self, round: &mut Round) {
+        let (desk, feedback, started) = (round.desk, &mut round.tally.feedback, Instant::now());
         self.sort_out_strays(desk);
         while self.clock.reduction_credit() > started.elapsed().as_secs_f64()
             && self.try_another_versions(desk, &|| desk.stopping())
@@ -113,12 +112,11 @@ impl Tester {
         self.clock.add(Activity::Reduce, started);
         while !desk.stopping() && (self.clock.reduction_credit() > 0.0 || self.backlog.len() > LONGEST_BACKLOG) {
             let started = Instant::now();
-            let Some(is_new) = self.conclude_next(desk, &|| desk.stopping(), false) else { break };
-            has_news |= is_new;
+            let Some((number, is_new)) = self.conclude_next(desk, &|| desk.stopping(), false) else { break };
+            let position = round.positions.get(&number).filter(|_| is_new || round.batch.adaptive);
+            let outcomes = if is_new { &mut feedback.new_findings } else { &mut feedback.repeats };
+            outcomes.extend(position);
             self.clock.add(Activity::Reduce, started);
-        }
-        if !has_news {
-            feedback.new_findings.clear();
         }
     }
 
@@ -142,8 +140,8 @@ impl Tester {
         }
     }
 
-    /// Whether the next mismatch had a new cause; `None` if none is waiting, or it has to wait on.
-    fn conclude_next(&mut self, desk: &dyn Desk, stop: &dyn Fn() -> bool, is_last_chance: bool) -> Option<bool> {
+    /// The next mismatch's number, and whether it had a new cause; `None` if none is waiting, or it has to wait on.
+    fn conclude_next(&mut self, desk: &dyn Desk, stop: &dyn Fn() -> bool, is_last_chance: bool) -> Option<(u64, bool)> {
         self.sort_out_strays(desk);
         // The plainest goes first: it is the quickest to reduce, and the likeliest to explain the others.
         let plainest = (0..self.backlog.len()).min_by_key(|&at| {
@@ -155,7 +153,7 @@ impl Tester {
         let known = desk.known_causes();
         if let Some(id) = self.recognise_narrowed(&mismatch, &known) {
             self.repeat_narrowed(number, id, &mismatch, desk);
-            return Some(false);
+            return Some((number, false));
         }
         let (finding, shown) = match stop() || self.lab.is_broken() {
             true => (self.lab.describe(&mismatch), mismatch.clone()),
@@ -170,7 +168,7 @@ impl Tester {
         if let Some(earlier) = earlier.as_ref().filter(|_| is_reduced) {
             self.precedents.record(mismatch.cause(), earlier);
         }
-        Some(earlier.is_none())
+        Some((number, earlier.is_none()))
     }
 
     /// Hands in a finding, which describes `shown`. Returns the id of the one that it repeats.
