@@ -8,7 +8,7 @@ tonic::include_proto!("tqs.v1");
 pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
 
 /// Raised whenever a worker and a server would misread each other.
-pub const PROTOCOL: u32 = 2;
+pub const PROTOCOL: u32 = 3;
 pub const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
 /// The largest message that a server accepts.

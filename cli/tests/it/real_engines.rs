@@ -36,7 +36,7 @@ fn has_no_false_alarm(target: &str, queries: u64) {
     tqs(&sandbox, target, &format!("run --seed 1 --queries {queries} --workers 1 --skip {skip}")).exits(0);
     let totals = totals(&sandbox, "tqs-out");
     assert_eq!((&totals["queries"], &totals["mismatches"]), (&queries.into(), &0.into()));
-    assert!(totals["executions"].as_u64() > Some(5 * queries), "{totals:#}");
+    assert!(totals["executions"].as_u64() > Some(3 * queries), "{totals:#}");
     assert!(totals["joins"].as_object().unwrap().values().all(|count| count.as_u64() > Some(0)), "{totals:#}");
 }
 

@@ -11,7 +11,7 @@ use tqs_common::work::Batch;
 use tqs_common::world::RowIdMap;
 
 /// By protocol, a hash of the form of a batch and of the list of features. A released line is never changed.
-const FINGERPRINTS: &[(u32, u64)] = &[(2, 5343213780219321576)];
+const FINGERPRINTS: &[(u32, u64)] = &[(2, 5343213780219321576), (3, 4674217708615426473)];
 
 fn fingerprint() -> u64 {
     let mut tracer = Tracer::new(TracerConfig::default().record_samples_for_structs(true));

@@ -280,3 +280,22 @@ pub(crate) fn has_equality(join: &Join) -> bool {
     let conjuncts = join.on.iter().flat_map(Expr::conjuncts);
     conjuncts.filter_map(Expr::equated_columns).any(|(a, b)| spans(a, b) || spans(b, a))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialect::{Dialect, DialectName};
+    use crate::parse;
+
+    #[test]
+    fn a_limit_on_any_set_operation_is_noted() {
+        for operator in ["UNION", "INTERSECT", "EXCEPT"] {
+            let is_noted = |end: &str| {
+                let script = format!("CREATE TABLE t (a INT); SELECT a FROM t {operator} SELECT 1 FROM t {end}");
+                let case = parse::script(&Dialect::new(DialectName::Sqlite), &script).unwrap().case;
+                of_query(&case.query).has(Feature::OrderedSetOperation)
+            };
+            assert!(is_noted("ORDER BY 1 LIMIT 1") && !is_noted(""), "{operator}");
+        }
+    }
+}

@@ -15,15 +15,20 @@ impl Writer<'_> {
         let database = &self.scene.world.database;
         let (near, mut far) = (named_columns(database, left)?, named_columns(database, right)?);
         far.shuffle(self.random);
-        let merged: Vec<ColumnRef> = merged_columns(left);
-        let is_merged = |term: &Term| Node::Expr(&term.expr).columns().iter().any(|it| merged.contains(it));
+        let merges = merges(left);
+        let merged_with = |term: &Term| -> Vec<ColumnRef> {
+            let own = Node::Expr(&term.expr).columns();
+            merges.iter().filter(|merge| merge.iter().any(|it| own.contains(it))).flatten().copied().collect()
+        };
+        let is_merged = |term: &Term| !merged_with(term).is_empty();
+        let is_int = |it: &ColumnRef| self.references[usize::from(it.alias)].columns[it.column].typed.ty.is_int();
         let mut pairs = Vec::new();
         for Named { name, value } in &far {
             if let [only] = &near.iter().filter(|it| it.name == *name).collect::<Vec<_>>()[..]
                 && let Some((near, far)) = self.named_term(&only.value).zip(self.named_term(value))
                 && can_compare(self.dialect, near.typed, far.typed)
                 // Engines give a merged column a type and collation each in their own way.
-                && (!is_merged(&near) || self.dialect.has(Feature::ChainedUsing) && near.typed.ty.is_int() && far.typed.ty.is_int())
+                && (!is_merged(&near) || self.dialect.has(Feature::ChainedUsing) && merged_with(&near).iter().all(is_int) && far.typed.ty.is_int())
             {
                 pairs.push((near, far));
             }
@@ -44,8 +49,12 @@ impl Writer<'_> {
     }
 }
 
-fn merged_columns(source: &Source) -> Vec<ColumnRef> {
+/// The columns of each equality that a USING stands for.
+fn merges(source: &Source) -> Vec<Vec<ColumnRef>> {
     let Source::Join(join) = source else { return Vec::new() };
-    let own = join.on.iter().filter(|_| join.using).flat_map(|on| Node::Expr(on).columns());
-    own.chain(merged_columns(&join.left)).chain(merged_columns(&join.right)).collect()
+    let equalities = match join.on.as_ref().filter(|_| join.using) {
+        Some(Expr::And(parts)) => parts,
+        other => other.map(std::slice::from_ref).unwrap_or_default(),
+    };
+    equalities.iter().map(|it| Node::Expr(it).columns()).chain(merges(&join.left)).chain(merges(&join.right)).collect()
 }

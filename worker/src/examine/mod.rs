@@ -176,22 +176,27 @@ impl Lab {
         again.map(|failure| mismatch.failure = failure).is_some()
     }
 
-    /// A server gathers statistics in the background, so fresh tables may get another plan than the world did. A
-    /// hint that pins the plan then brings the failure back.
+    /// A server gathers statistics in the background, so fresh tables may get another plan than the world did. Other
+    /// statistics, or a hint that pins the plan, then bring the failure back.
     fn confirm_otherwise(&mut self, mismatch: &mut Mismatch, stop: &dyn Fn() -> bool) -> bool {
         if !matches!(mismatch.failure, Failure::Rows { .. }) {
             return false;
         }
-        let mut analyzed = mismatch.case.clone();
-        let may_analyze = self.session.dialect.has(Feature::Analyze);
-        analyzed.database.tables.iter_mut().for_each(|table| table.analyzed = may_analyze);
+        let [bare, analyzed] = [false, self.session.dialect.has(Feature::Analyze)].map(|is_analyzed| {
+            let mut case = mismatch.case.clone();
+            case.database.tables.iter_mut().for_each(|table| table.analyzed = is_analyzed);
+            case
+        });
         let random = &mut seed::derive(0, "confirm", 0);
         let pins = self.planner.pins(&analyzed.database, &analyzed.query);
         let pinned =
             [&mismatch.case, &analyzed].map(|case| pins.iter().map(move |pin| (case.clone(), vec![pin.clone()])));
         let drawn = (0..3).flat_map(|_| self.planner.variants(&analyzed.database, &analyzed.query, random));
-        let attempts: Vec<_> =
-            pinned.into_iter().flatten().chain(drawn.map(|extra| (analyzed.clone(), extra))).collect();
+        let attempts: Vec<_> = [(bare, Vec::new())]
+            .into_iter()
+            .chain(pinned.into_iter().flatten())
+            .chain(drawn.map(|extra| (analyzed.clone(), extra)))
+            .collect();
         for (mut case, extra) in attempts.into_iter().take_while(|_| !stop()) {
             let is_a_hint = |control: &Control| !control.is_session_state() && *control != Control::Prepared;
             case.controls.extend(extra.into_iter().filter(is_a_hint));
