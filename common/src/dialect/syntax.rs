@@ -19,6 +19,8 @@ pub struct Syntax {
     /// A comma in FROM binds as tightly as JOIN.
     pub comma_is_join: bool,
     pub using_order: UsingOrder,
+    /// After an inner or left join, a merged column is the left one as it is, whatever the right one's type.
+    pub using_keeps_left: bool,
     /// `FROM DUAL` names no table.
     pub has_dual: bool,
     /// A column holds text longer than its declared length.
@@ -79,6 +81,7 @@ impl Default for Syntax {
             longest_name: usize::MAX,
             comma_is_join: false,
             using_order: UsingOrder::InPlace,
+            using_keeps_left: false,
             has_dual: false,
             ignores_lengths: false,
             ignores_sizes: false,

@@ -229,7 +229,8 @@ impl Reader<'_> {
                 return self.refuse(format!("USING needs one column {} on each side", excerpt(name)));
             };
             let (near_value, far_value) = (self.value_of(near)?, self.value_of(far)?);
-            let doubt = self.doubt_of_merging(kind, &near_value, &far_value);
+            let is_left = self.syntax.using_keeps_left && matches!(kind, JoinKind::Inner | JoinKind::Left);
+            let doubt = self.doubt_of_merging(kind, &near_value, &far_value).filter(|_| !is_left);
             equalities.push(Expr::compare(Comparison::Eq, self.copy_of(&near_value)?, self.copy_of(&far_value)?));
             let expr = match kind {
                 JoinKind::Right => far_value,

@@ -196,6 +196,7 @@ fn answer(loan: &mut Loan, row: &[Option<String>]) -> Result<Value, Undefined> {
         (Want::Value, Some(Gives::Integer)) => Type::BIGINT,
         (Want::Value, Some(Gives::Boolean)) => Type::Bool,
         (Want::Value, Some(Gives::Text)) => Type::TEXT,
+        (Want::Value, Some(Gives::Other)) if row[1].as_deref() == Some("date") => Type::Date,
         (Want::Value, Some(Gives::Other) | None) => Type::Null,
     };
     if ty == Type::Null || loan.ty.replace(ty).is_some_and(|earlier| earlier != ty) {

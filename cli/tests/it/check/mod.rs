@@ -101,3 +101,29 @@ fn a_pinned_engines_known_bug_is_found_reduced_and_replayed() {
         assert_eq!(tqs(folder.path(), &target, &["replay", "out"]).code, 1, "{bug}");
     }
 }
+
+fn expected(target: &str, script: &str) -> String {
+    let folder = folder_with(&[("query.sql", script.into())]);
+    let ran = tqs(folder.path(), target, &["check", "query.sql", "--json"]);
+    assert_eq!(ran.code, 0, "{}{}", ran.stdout, ran.stderr);
+    serde_json::from_str::<Value>(&ran.stdout).unwrap()["expected"].to_string()
+}
+
+#[test]
+fn sqlite_merges_columns_of_two_types_into_the_left_one() {
+    let script =
+        "CREATE TABLE t (a INT); INSERT INTO t VALUES (7), (8); CREATE TABLE u (a TEXT); INSERT INTO u VALUES ('07');
+        SELECT a FROM t JOIN u USING (a);";
+    assert_eq!(expected(SQLITE, script), "[[7]]");
+}
+
+#[test]
+#[ignore = "needs TQS_TEST_MYSQL and TQS_TEST_POSTGRES"]
+fn a_function_may_give_a_date() {
+    let table = "CREATE TABLE t (a INT); INSERT INTO t VALUES (32), (32), (NULL);";
+    for (target, call) in [("TQS_TEST_MYSQL", "MAKEDATE(2020, a)"), ("TQS_TEST_POSTGRES", "make_date(2020, 2, a - 31)")]
+    {
+        let script = format!("{table} SELECT DISTINCT {call} FROM t;");
+        assert_eq!(expected(&variable(target), &script), r#"[[null],["2020-02-01"]]"#);
+    }
+}
