@@ -62,6 +62,9 @@ pub struct Quirks {
     /// Where a decimal meets a float or a double, one is converted with a rounding error of the engine's own.
     #[serde(deserialize_with = "cited")]
     pub decimal_with_float_is_rough: bool,
+    /// Two numbers are joined only if one type holds all values of both. A count is unsigned, and has 8 bytes.
+    #[serde(deserialize_with = "cited")]
+    pub joins_need_a_common_type: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]

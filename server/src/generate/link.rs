@@ -4,7 +4,7 @@ use rand::RngExt;
 use tqs_common::ast::*;
 use tqs_common::compare::Rule;
 
-use super::term::{Term, Values, accepts, can_compare};
+use super::term::{Term, Values, accepts, can_compare, can_join};
 use super::{Condition, Writer, conjunction};
 use crate::kqe::labels::{Link, Operand};
 use crate::kqe::query_graph::KeyEdge;
@@ -109,7 +109,8 @@ impl Writer<'_> {
         let pair = |(&child, &parent): (&usize, &usize)| {
             let (left, right) = if key.to_parent { (child, parent) } else { (parent, child) };
             let (left, right) = (self.base_column(from, left)?, self.base_column(to, right)?);
-            can_compare(self.dialect, left.typed, right.typed).then_some((left, right))
+            (can_compare(self.dialect, left.typed, right.typed) && can_join(self.dialect, &left, &right))
+                .then_some((left, right))
         };
         edge.child_columns.iter().zip(&edge.parent_columns).map(pair).collect()
     }

@@ -163,6 +163,7 @@ impl Writer<'_> {
             match can_compare(dialect, term.typed, other.typed) {
                 false => 0.0,
                 _ if ordered && both_text && !(term.profile.orderable && other.profile.orderable) => 0.0,
+                _ if !can_join(dialect, term, other) => 0.0,
                 _ if other.expr == term.expr => 0.05,
                 _ if term.typed.ty.is_text() != other.typed.ty.is_text() => 0.4,
                 _ => 1.0,
@@ -245,6 +246,16 @@ impl Writer<'_> {
 pub fn can_compare(dialect: &Dialect, a: Typed, b: Typed) -> bool {
     Rule::new(dialect, a, b).is_ok()
         || a.is_as_declared() && b.is_as_declared() && dialect.borrowed().compares(a.ty, b.ty)
+}
+
+pub fn can_join(dialect: &Dialect, a: &Term, b: &Term) -> bool {
+    let is_narrow = |it: &Term| matches!(it.typed.ty, Type::Int { bytes: ..8, .. } | Type::Float | Type::Double);
+    let is_count = |it: &Term| it.values == Values::SmallNumbers && it.typed.ty == Type::BIGINT;
+    let clashes = |a: &Term, b: &Term| {
+        a.typed.ty.family() == Family::Approximate && !is_narrow(b)
+            || is_count(a) && b.typed.ty.is_int() && !is_count(b)
+    };
+    !dialect.description().quirks.joins_need_a_common_type || !clashes(a, b) && !clashes(b, a)
 }
 
 /// An undefined comparison counts as false, so that steering avoids it.

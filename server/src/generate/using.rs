@@ -6,7 +6,7 @@ use tqs_common::dialect::Feature;
 use tqs_common::rewrite::{Named, named_columns};
 use tqs_common::typing;
 
-use super::term::{Term, can_compare};
+use super::term::{Term, can_compare, can_join};
 use super::{Condition, Writer, conjunction};
 
 impl Writer<'_> {
@@ -26,7 +26,7 @@ impl Writer<'_> {
         for Named { name, value } in &far {
             if let [only] = &near.iter().filter(|it| it.name == *name).collect::<Vec<_>>()[..]
                 && let Some((near, far)) = self.named_term(&only.value).zip(self.named_term(value))
-                && can_compare(self.dialect, near.typed, far.typed)
+                && can_compare(self.dialect, near.typed, far.typed) && can_join(self.dialect, &near, &far)
                 // Engines give a merged column a type and collation each in their own way.
                 && (!is_merged(&near) || self.dialect.has(Feature::ChainedUsing) && merged_with(&near).iter().all(is_int) && far.typed.ty.is_int())
             {

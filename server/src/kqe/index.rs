@@ -19,12 +19,10 @@ const MOST_POINTS: usize = 20_000;
 const MOST_FRAGMENTS: usize = 100_000;
 /// Facets share this many counters, which keeps memory flat.
 const SLOTS: usize = 1 << 18;
-/// Having rows is largely chance, and a refusal is not.
-const ROWS_LEARNING_RATE: f32 = 0.008;
-const REFUSAL_LEARNING_RATE: f32 = 0.12;
+const LEARNING_RATE: f32 = 0.008;
 /// A large query has more facets by size alone, and is slower. Its score is divided by their number to this power.
 const SIZE_PENALTY: f32 = 0.6;
-/// A facet counts as weak, or as worn out, only once it has about this many findings or repeats.
+/// A facet is judged by its findings, repeats or refusals only once it has about this many.
 const DOUBT: f32 = 3.0;
 /// While at least this share of the queries have a new facet, another query brings more than another plan does.
 const FRESH: f32 = 0.12;
@@ -48,8 +46,9 @@ struct Slot {
     visits: u32,
     /// Its term in the log odds that a query has rows.
     has_rows: f32,
-    /// And in the log odds that the engine accepts it.
-    is_accepted: f32,
+    /// The share of its recent queries that were refused, and how many those are.
+    refused: f32,
+    judged: u8,
     findings: u16,
     repeats: u16,
 }
@@ -105,11 +104,13 @@ impl Index {
     }
 
     fn chance_of_rows(&self, facets: &[Facet]) -> f32 {
-        chance(1.0 + facets.iter().map(|facet| self.slot(*facet).has_rows).sum::<f32>())
+        let odds = 1.0 + facets.iter().map(|facet| self.slot(*facet).has_rows).sum::<f32>();
+        1.0 / (1.0 + (-odds).exp())
     }
 
+    /// One facet is enough for a refusal.
     fn chance_of_acceptance(&self, facets: &[Facet]) -> f32 {
-        chance(4.0 + facets.iter().map(|facet| self.slot(*facet).is_accepted).sum::<f32>())
+        1.0 - facets.iter().map(|facet| self.slot(*facet).refused).fold(0.0, f32::max)
     }
 
     /// How rare the plans of its nearest neighbours are, from 0 to 1.
@@ -173,11 +174,11 @@ impl Index {
 
     /// Returns whether the query's plans had a fragment that no worker had seen.
     pub fn learn(&mut self, facets: &[Facet], observation: &Observation) -> bool {
-        let rows = ROWS_LEARNING_RATE * (f32::from(observation.has_rows) - self.chance_of_rows(facets));
-        let acceptance =
-            REFUSAL_LEARNING_RATE * (f32::from(!observation.is_refused) - self.chance_of_acceptance(facets));
+        let error = f32::from(observation.has_rows) - self.chance_of_rows(facets);
         self.count(facets, |slot| {
-            (slot.has_rows, slot.is_accepted) = (slot.has_rows + rows, slot.is_accepted + acceptance)
+            slot.has_rows += LEARNING_RATE * error;
+            slot.judged = slot.judged.saturating_add(1);
+            slot.refused += (f32::from(observation.is_refused) - slot.refused) / (f32::from(slot.judged) + DOUBT);
         });
         if observation.fragments.is_empty() {
             return false;
@@ -219,10 +220,6 @@ impl Index {
         }
         is_added
     }
-}
-
-fn chance(log_odds: f32) -> f32 {
-    1.0 / (1.0 + (-log_odds).exp())
 }
 
 /// A unit vector, in which each facet has a dimension and a sign by its hash.

@@ -2,7 +2,7 @@
 
 use tqs_common::finding::{Finding, Kind};
 use tqs_common::render::Script;
-use tqs_common::rows::{Listing, decode};
+use tqs_common::rows::{Listing, decode, decode_in_order};
 use tqs_common::script::Reader;
 use tqs_common::types::Type;
 
@@ -20,10 +20,12 @@ impl Lab {
         // The expected rows hold only where the functions give what they gave there.
         for borrowed in &stored.borrowed {
             let table = guarded(&reader, &[self.session.dialect.preamble(), borrowed.statements.clone()].concat())?;
-            matches!(self.run_against(&table, Some(&borrowed.rows), stop), Verdict::Right).then_some(())?;
+            matches!(self.run_against(&table, Some(truth_of(&borrowed.rows, false)), stop), Verdict::Right)
+                .then_some(())?;
         }
         let _alone = self.session.engine.seat().filter(|_| stored.kind == Kind::Crash).map(|seat| seat.alone());
-        let mut fail = || match self.run_against(&script, stored.expected.as_ref(), stop) {
+        let expected = stored.expected.as_ref().map(|rows| truth_of(rows, is_of_order(stored)));
+        let mut fail = || match self.run_against(&script, expected.clone(), stop) {
             Verdict::Wrong(failure) if is_as_stored(&failure, stored) => Some(failure),
             _ => None,
         };
@@ -56,7 +58,7 @@ impl Lab {
     }
 
     /// With no rows to expect, running to the end is all that is asked.
-    fn run_against(&mut self, script: &Script, expected: Option<&Listing>, stop: &dyn Fn() -> bool) -> Verdict {
+    fn run_against(&mut self, script: &Script, expected: Option<Truth>, stop: &dyn Fn() -> bool) -> Verdict {
         let mut execution = match self.session.run_script(script) {
             Ok(execution) => execution,
             Err(error) => {
@@ -65,9 +67,7 @@ impl Lab {
             }
         };
         execution.results.retain(|_| expected.is_some());
-        let types = expected.map(types_of).unwrap_or_default();
-        let rows = expected.map(|listing| decode(&listing.rows, &types)).unwrap_or_default();
-        self.settle(&execution, &Truth::unordered(types, rows), stop)
+        self.settle(&execution, &expected.unwrap_or_else(|| Truth::unordered(Vec::new(), Vec::new())), stop)
     }
 }
 
@@ -76,6 +76,17 @@ fn guarded(reader: &Reader, statements: &[String]) -> Option<Script> {
     let steps = reader.clone().read(&text).ok()?.into_iter().map(|step| Some(step.runnable().ok()?.text));
     let mut setup = steps.collect::<Option<Vec<_>>>()?;
     Some(Script { query: setup.pop()?, setup })
+}
+
+fn is_of_order(stored: &Finding) -> bool {
+    [&stored.missing, &stored.extra].iter().all(|rows| rows.as_ref().is_some_and(|it| it.rows.is_empty()))
+}
+
+/// Which rows tie is not stored. No harm follows, since only the stored wrong order counts as a failure.
+fn truth_of(listing: &Listing, is_ordered: bool) -> Truth {
+    let types = types_of(listing);
+    let runs = decode_in_order(&listing.rows, &types).into_iter().filter(|_| is_ordered).map(|row| vec![row]).collect();
+    Truth { runs, ..Truth::unordered(types.clone(), decode(&listing.rows, &types)) }
 }
 
 fn types_of(listing: &Listing) -> Vec<Type> {
@@ -89,6 +100,7 @@ fn types_of(listing: &Listing) -> Vec<Type> {
 fn is_as_stored(failure: &Failure, stored: &Finding) -> bool {
     match failure {
         Failure::Rows { expected, actual } => {
+            let decode = if failure.is_of_order() { decode_in_order } else { decode };
             stored.actual.as_ref().is_some_and(|wrong| decode(&wrong.rows, &expected.types) == *actual)
         }
         Failure::Engine(_) => failure.error_signature() == stored.cause.error,
@@ -128,6 +140,20 @@ mod tests {
     fn only_the_same_wrong_rows_are_the_same_bug() {
         assert!(tried(&stored("1", "2")).is_some_and(|today| today.confirmed && today.version.starts_with("3.")));
         assert_eq!((tried(&stored("2", "1")), tried(&stored("1", "3"))), (None, None));
+    }
+
+    #[test]
+    fn a_wrong_order_is_the_same_bug_too() {
+        let with_orders = |expected: &[&[&str]], actual: &[&[&str]]| Finding {
+            query: "SELECT 1 UNION SELECT 2 ORDER BY 1".into(),
+            expected: Some(listing(expected)),
+            actual: Some(listing(actual)),
+            missing: Some(Listing::default()),
+            extra: Some(Listing::default()),
+            ..stored("1", "2")
+        };
+        let (rising, falling): (&[&[&str]], &[&[&str]]) = (&[&["1"], &["2"]], &[&["2"], &["1"]]);
+        assert!(tried(&with_orders(falling, rising)).is_some() && tried(&with_orders(rising, falling)).is_none());
     }
 
     #[test]
