@@ -3,7 +3,8 @@
 //! A real server, with KQE and its store, hands out `--server-queries` queries in the target's dialect over gRPC.
 //! Its workers decode each batch and report it verified at once. The rate is read from the server's own totals, so
 //! it counts only queries that have been accounted for. It is set against the queries a second that one connection
-//! to the target verifies in `--time`, measured as `throughput` does, with reduction left out.
+//! to the target verifies in `--time`, measured as `throughput` does, with reduction left out, and with all the
+//! plans that a query gets from so busy a server.
 //!
 //! Peak memory is this process's, so it includes the workers' batches, and whatever earlier measures left behind.
 
@@ -29,7 +30,7 @@ pub fn measure(bench: &Bench, subject: &Subject, seed: u64) -> anyhow::Result<Se
         progress.rate(from * queries, to * queries).context("the campaign ended before its last query")
     };
     let (rate, first, last) = (rate_between(0.0, 1.0)?, rate_between(0.0, 0.1)?, rate_between(0.9, 1.0)?);
-    let connection = throughput::run(bench, subject, "one-connection", seed, None)?;
+    let connection = throughput::run(bench, subject, seed, throughput::Purpose::UnderBusyServer)?;
     let consumed = connection.totals.queries as f64 / connection.seconds;
 
     let mut sheet = Sheet::new(Measure::Server, subject.name(), format!("{queries} queries"), seed);

@@ -36,7 +36,7 @@ pub struct Run {
 pub fn measure(bench: &Bench, subject: &Subject, seed: u64) -> anyhow::Result<Section> {
     let tape = blank_tape(bench)?;
     process::forget_peak_memory();
-    let Run { totals, seconds, cpu_share } = run(bench, subject, "throughput", seed, Some(tape.clone()))?;
+    let Run { totals, seconds, cpu_share } = run(bench, subject, seed, Purpose::Replay(tape.clone()))?;
     let peak_memory = process::peak_memory();
     let mut bare = Player::new(subject.target.connect()?, 1);
     let mut batched = Player::new(subject.target.connect()?, usize::MAX);
@@ -64,8 +64,17 @@ pub fn measure(bench: &Bench, subject: &Subject, seed: u64) -> anyhow::Result<Se
     Ok(sheet.section)
 }
 
-/// `name` is its folder's.
-pub fn run(bench: &Bench, subject: &Subject, name: &str, seed: u64, tape: Option<Tape>) -> anyhow::Result<Run> {
+pub enum Purpose {
+    Replay(Tape),
+    /// A server at its limit has its index at rest, and so lets every query have all its plans.
+    UnderBusyServer,
+}
+
+pub fn run(bench: &Bench, subject: &Subject, seed: u64, purpose: Purpose) -> anyhow::Result<Run> {
+    let (name, tape) = match purpose {
+        Purpose::Replay(tape) => ("throughput", Some(tape)),
+        Purpose::UnderBusyServer => ("one-connection", None),
+    };
     let engine = subject.target.connect()?;
     let engine: Box<dyn Engine> = match tape.clone() {
         Some(tape) => Box::new(Recorded { engine, tape }),
@@ -76,7 +85,8 @@ pub fn run(bench: &Bench, subject: &Subject, name: &str, seed: u64, tape: Option
     let ticks = move || pid.map(|pid| anyhow::Ok([process::own_ticks()?, process::family_ticks(pid)?])).transpose();
     let before = ticks()?;
     let worker = move |session: &Session| {
-        let seconds = rig::work(session, time, |encoded, batch| {
+        let seconds = rig::work(session, time, |encoded, mut batch| {
+            batch.most_executions = batch.most_executions.filter(|_| tape.is_some());
             tape.iter().for_each(|tape| tape.record(&Entry::Batch(encoded)));
             Ok(tester.run(&batch, session)?)
         })?;
