@@ -5,6 +5,7 @@ Each engine runs in memory, in whichever version this Python has. docs/adding-an
 """
 
 import argparse
+import ctypes
 import functools
 import importlib
 import importlib.metadata
@@ -12,6 +13,7 @@ import json
 import math
 import os
 import re
+import signal
 import sys
 import threading
 import time
@@ -22,6 +24,7 @@ from typing import Any
 
 PROTOCOL = 1
 MEMORY_LIMIT = 10**9
+DEEPEST_STACK = 48
 
 Message = dict[str, Any]
 
@@ -280,6 +283,35 @@ def serve(kind: type[Engine], requests: Iterator[Message]) -> Iterator[Message]:
             yield from run(engine, request["statements"], hello["row_limit"])
 
 
+@ctypes.CFUNCTYPE(None, ctypes.c_int)
+def print_stack(number: int) -> None:
+    """Handles a fault by printing the engine's own frames, which tell one crash from another, and then dies of it."""
+    libc = ctypes.CDLL(None)
+    libc.signal(number, None)
+    addresses = (ctypes.c_void_p * DEEPEST_STACK)()
+    depth = libc.backtrace(addresses, DEEPEST_STACK)
+    libc.backtrace_symbols.restype = ctypes.POINTER(ctypes.c_char_p)
+    frames = b"\n".join(libc.backtrace_symbols(addresses, depth)[:depth]).decode(errors="replace")
+    # They lie between the C library's call of this handler and the interpreter's call of the engine.
+    own = re.search(r"(?s)libc\.so[^\n]*\n(.*?)(\n[^\n]*(libpython|\(_?Py)|$)", frames)
+    print(f"got signal {number}", own[1] if own else "", sep="\n", file=sys.stderr, flush=True)
+    signal.raise_signal(number)
+
+
+def print_stacks_of_faults() -> None:
+    # A handler from the signal module would run only once the engine had returned.
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "backtrace"):
+        for number in (signal.SIGSEGV, signal.SIGBUS, signal.SIGILL, signal.SIGFPE):
+            libc.signal(number, print_stack)
+
+
+def end_with_parent(parent: int) -> None:
+    """An engine that hangs never reads the end of its input."""
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("engine", choices=ENGINES)
@@ -289,6 +321,8 @@ def main() -> None:
     # Whatever an engine prints goes to standard error, clear of the replies.
     replies = os.fdopen(os.dup(1), "w", buffering=1)
     os.dup2(2, 1)
+    print_stacks_of_faults()
+    threading.Thread(target=end_with_parent, args=[os.getppid()], daemon=True).start()
     try:
         for reply in serve(ENGINES[arguments.engine], map(json.loads, sys.stdin.buffer)):
             replies.write(encode(reply) + "\n")

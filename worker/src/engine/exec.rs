@@ -14,7 +14,8 @@ use tqs_common::rows::{self, TextRows};
 use tqs_common::work::{Identity, TurnedOff};
 
 use super::session::{Blocking, silence};
-use super::{Engine, EngineError, Fault, GRACE, ROW_LIMIT, Replies, STATEMENT_TIMEOUT, probe};
+use super::{Engine, EngineError, Fault, GRACE, ROW_LIMIT, Replies, STATEMENT_TIMEOUT, last_words, probe};
+use crate::verdict;
 
 const PROTOCOL: u32 = 1;
 const START_TIMEOUT: Duration = Duration::from_secs(12);
@@ -244,7 +245,11 @@ impl Process {
         let fault = if status.is_some_and(was_stopped) { Fault::ShutDown } else { Fault::Lost };
         let code = status.map_or("output closed".into(), |status| status.to_string());
         let words = self.last_words.lock().unwrap_or_else(PoisonError::into_inner);
-        let message = format!("the bridge ended ({code}) {}", explanation(String::from_utf8_lossy(&words).trim()));
+        let words = String::from_utf8_lossy(&words);
+        if let Some(report) = last_words::read_stack(&words).filter(|_| fault == Fault::Lost) {
+            return verdict::reported_death(report);
+        }
+        let message = format!("the bridge ended ({code}) {}", explanation(words.trim()));
         EngineError::new(fault, code, message.trim_end())
     }
 }

@@ -50,6 +50,15 @@ struct Frame {
 
 /// The first fault in `output`.
 pub fn read(output: &str) -> Option<Report> {
+    read_fault(output, false)
+}
+
+/// The last signal in a bridge's output, if a stack follows it. That starts at the fault, with no handler above.
+pub(crate) fn read_stack(output: &str) -> Option<Report> {
+    read_fault(&output[output.rfind(BEFORE_A_SIGNAL[0])?..], true).filter(|report| report.place.is_some())
+}
+
+fn read_fault(output: &str, starts_at_the_fault: bool) -> Option<Report> {
     let lines: Vec<&str> = output.lines().collect();
     let start = lines.iter().position(|line| signal(line).or_else(|| assertion(&[line])).is_some())?;
     let end = lines[start..].iter().position(|line| line.starts_with(ENDED)).map_or(lines.len(), |at| start + at + 1);
@@ -67,7 +76,8 @@ pub fn read(output: &str) -> Option<Report> {
         Some(Frame { name: Some(_), .. }) => Some(frames[..frames.len().min(2)].join(" < ")),
         Some(_) => {
             // Without names, the handler's frames and those of abort() are among them.
-            let messengers = if first > 0 { 0 } else { 3 + 4 * usize::from(headline == "SIGABRT") };
+            let messengers =
+                if first > 0 || starts_at_the_fault { 0 } else { 3 + 4 * usize::from(headline == "SIGABRT") };
             // An address's place in its page is the same wherever the program is loaded.
             let offsets = own.iter().take(messengers + 2).map(|frame| format!("{:#05x}", frame.address & 0xfff));
             Some(offsets.collect::<Vec<_>>().join(" "))

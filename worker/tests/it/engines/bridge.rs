@@ -3,7 +3,7 @@
 use tqs_common::dialect::Feature;
 use tqs_worker::engine::{Fault, Target};
 
-use super::{connect, failure, run};
+use super::{BRIDGE, connect, failure, run, variable};
 
 fn mock(arguments: &str) -> String {
     format!("exec:sh '{}/tests/it/engines/mock_bridge.sh' {arguments}", env!("CARGO_MANIFEST_DIR"))
@@ -50,4 +50,26 @@ fn a_bridge_that_cannot_start_is_refused_with_the_cause() {
         let error = Target::parse(&target).unwrap().connect().err().unwrap();
         assert!(error.message.contains(cause) && !error.transient, "{error}");
     }
+}
+
+#[test]
+#[ignore = "needs TQS_TEST_PYTHON"]
+fn the_python_bridge_tells_one_crash_from_another() {
+    let program = r#"
+import ctypes, os, sys
+sys.path.insert(0, os.path.dirname(sys.argv.pop(1)))
+import bridge
+faults, execute = {"read": lambda: ctypes.string_at(1), "write": lambda: ctypes.memset(1, 0, 1)}, bridge.Sqlite.execute
+bridge.Sqlite.execute = lambda own, sql, limit: faults.get(sql, lambda: execute(own, sql, limit))()
+bridge.main()"#;
+    let engine = &mut *connect(&format!("exec:'{}' -Bc '{program}' '{BRIDGE}' sqlite3", variable("TQS_TEST_PYTHON")));
+    let places = ["read", "write", "read"].map(|statement| {
+        let error = failure(engine, statement);
+        assert_eq!(
+            (error.message.lines().next(), engine.recover(&|| false)),
+            (Some("the engine got SIGSEGV"), Ok(true))
+        );
+        error.code
+    });
+    assert!(places[0] == places[2] && places[0] != places[1], "{places:?}");
 }
