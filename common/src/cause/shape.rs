@@ -6,19 +6,21 @@ use crate::ast::{Comparison, Expr, Node, Query, Source, Test};
 use crate::case::Case;
 use crate::feature::{self, Feature, Features};
 
-pub(super) const AND: &str = "and";
 pub(super) const OUTER_ON: &str = "outer-on";
-pub(super) const TWO_INDEXES: &str = "two-indexes";
+/// A query inside another that cannot be merged into it.
+const BARRIER: &str = "inner-grouping";
 
 /// Features that stand in for each other, under the name of the first.
-const ROLES: [&[Feature]; 3] = {
+const ROLES: [&[Feature]; 4] = {
     use Feature::*;
-    [&[Coalesce, IsTruth, Case, NullIf], &[InList, InSubquery], &[Arithmetic, Cast]]
+    [&[Coalesce, IsTruth, Case, NullIf], &[InList, InSubquery], &[Arithmetic, Cast], &[TextAgainstNumber, OpaqueColumn]]
 };
+/// Engines work these out apart from the rest of the query, as they do a grouped derived table.
+const BARRIERS: [Feature; 3] = [Feature::Fromless, Feature::Values, Feature::Window];
 /// A feature counts if it has traits, but for these, which reduction leaves by chance or which others say again.
 const UNTELLING: &[Feature] = {
     use Feature::*;
-    &[NegatedSubquery, ScalarSubquery, ConstantColumn, Distinct, GroupBy, Union, Limit, ComparedFractions]
+    &[NegatedSubquery, ScalarSubquery, ConstantColumn, Distinct, GroupBy, Union, Limit, ComparedFractions, ManyTables]
 };
 /// These count without traits.
 const TELLING: &[Feature] = {
@@ -29,7 +31,7 @@ const TELLING: &[Feature] = {
 /// Of its query and its tables.
 pub fn shape(case: &Case) -> BTreeSet<String> {
     let mut shape = named(&case.query, feature::of(&case.database, &case.query));
-    shape.extend(case.database.tables.iter().any(|table| table.indexes.len() > 1).then(|| TWO_INDEXES.into()));
+    shape.extend(case.database.tables.iter().any(|table| table.indexes.len() > 1).then(|| "two-indexes".into()));
     shape
 }
 
@@ -40,27 +42,22 @@ pub(super) fn of_query(query: &Query) -> BTreeSet<String> {
 
 fn named(root: &Query, features: Features) -> BTreeSet<String> {
     let role = |feature: Feature| ROLES.iter().find(|role| role.contains(&feature)).map_or(feature, |role| role[0]);
+    let name = |feature: Feature| if BARRIERS.contains(&feature) { BARRIER } else { role(feature).key() };
     let counts = |it: &Feature| TELLING.contains(it) || !it.traits().is_empty() && !UNTELLING.contains(it);
-    let mut names: Vec<&str> = features.iter().filter(counts).map(|it| role(it).key()).collect();
+    let mut names: Vec<&str> = features.iter().filter(counts).map(name).collect();
     let needs_all_rows = |query: &Query| {
         !query.unions.is_empty() || query.limit.is_some() || query.select.distinct || query.select.is_grouped()
     };
-    let is_computed = |item: &Expr| !matches!(item, Expr::Column(_));
     Node::Query(root).walk(&mut |node| {
         names.push(match node {
             Node::Query(query) if needs_all_rows(query) && std::ptr::eq(query, root) => "grouping",
-            Node::Query(query) if needs_all_rows(query) => "inner-grouping",
+            Node::Query(query) if needs_all_rows(query) => BARRIER,
             Node::Select(select) if select.filter.is_some() => "filter",
             Node::Source(Source::Join(join)) if join.kind.is_inner() && join.on.is_some() => "filter",
             Node::Source(Source::Join(join)) if join.kind.is_outer() && !matches!(join.on, Some(Expr::Bool(_))) => {
                 OUTER_ON
             }
-            Node::Source(Source::Derived { query, .. })
-                if !needs_all_rows(query) && query.select.items.iter().any(is_computed) =>
-            {
-                "computed-column"
-            }
-            Node::Expr(Expr::And(_)) => AND,
+            Node::Expr(Expr::And(_)) => "and",
             Node::Expr(Expr::Or(parts)) if equate_one_column(parts) => Feature::InList.key(),
             Node::Expr(Expr::Or(_)) => Feature::Or.key(),
             // IS NOT NULL rejects a NULL, as any comparison does.
@@ -71,7 +68,7 @@ fn named(root: &Query, features: Features) -> BTreeSet<String> {
             _ => return,
         })
     });
-    names.extend((Node::Query(root).table_references() > 1).then_some("two-tables"));
+    names.extend((features.has(Feature::Join) || Node::Query(root).table_references() > 1).then_some("two-tables"));
     names.extend(super::extent(root).contains(&super::EXTENTS[0][1]).then_some("outer-joins"));
     names.into_iter().map(String::from).collect()
 }

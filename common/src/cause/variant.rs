@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use super::shape::{AND, OUTER_ON, TWO_INDEXES};
+use super::shape::OUTER_ON;
 use crate::control::Control;
 use crate::feature::Feature;
 use crate::finding::{Finding, Kind};
@@ -51,12 +51,16 @@ fn fails_alike(plain: &Finding, other: &Finding) -> bool {
     let has_index = |script: &Finding| script.shape.contains(Feature::Index.key());
     let depends_on_the_plan = has_index(plain) || !own_cures.is_empty();
     // Reduction can do without these unless the bug is in them.
-    let essentials = [Feature::OuterJoin, Feature::FullJoin, Feature::NullSafeEq].map(Feature::key);
+    let essentials = {
+        use Feature::*;
+        [OuterJoin, FullJoin, NullSafeEq, Subquery, Lateral, Aggregate, Call].map(Feature::key)
+    };
     let conversions = [Feature::TextAgainstNumber, Feature::MixedNumbers].map(Feature::key);
-    essentials.into_iter().chain([AND, OUTER_ON, TWO_INDEXES]).all(agree)
+    essentials.into_iter().chain([OUTER_ON]).all(agree)
         && (depends_on_the_plan || conversions.into_iter().all(agree))
-        // An index stands in for one that the engine would build, and what cures it then varies with the tables.
-        && (if has_index(other) { depends_on_the_plan } else { own_cures == other_cures })
+        // A larger query has more cures by chance. An index stands in for one that the engine would build, and what
+        // cures it then varies with the tables.
+        && (if has_index(other) { depends_on_the_plan } else { own_cures.is_subset(&other_cures) })
         && (!has_wrong_values(plain) || has_wrong_values(other))
 }
 
