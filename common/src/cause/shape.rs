@@ -6,7 +6,11 @@ use crate::ast::{Comparison, Expr, Node, Query, Source, Test};
 use crate::case::Case;
 use crate::feature::{self, Feature, Features};
 
-pub(super) const OUTER_ON: &str = "outer-on";
+const CONSTANT: &str = "constant";
+const FILTER: &str = "filter";
+const GROUPING: &str = "grouping";
+const OUTER_ON: &str = "outer-on";
+const TWO_TABLES: &str = "two-tables";
 /// A query inside another that cannot be merged into it.
 const BARRIER: &str = "inner-grouping";
 
@@ -40,6 +44,21 @@ pub(super) fn of_query(query: &Query) -> BTreeSet<String> {
     named(query, feature::of_query(query))
 }
 
+/// Whether it has only what most queries have, and so says little of where a bug is.
+pub(super) fn is_commonplace(shape: &BTreeSet<String>) -> bool {
+    let features = [Feature::DerivedTable, Feature::Index, Feature::OuterJoin].map(Feature::key);
+    shape
+        .iter()
+        .map(String::as_str)
+        .all(|name| features.contains(&name) || [CONSTANT, FILTER, GROUPING, TWO_TABLES].contains(&name))
+}
+
+/// Reduction can do without these unless the bug needs them.
+pub(super) fn essentials() -> impl Iterator<Item = &'static str> {
+    use Feature::*;
+    [FullJoin, NullSafeEq, Subquery, Lateral, Aggregate, Call].map(Feature::key).into_iter().chain([OUTER_ON])
+}
+
 fn named(root: &Query, features: Features) -> BTreeSet<String> {
     let role = |feature: Feature| ROLES.iter().find(|role| role.contains(&feature)).map_or(feature, |role| role[0]);
     let name = |feature: Feature| if BARRIERS.contains(&feature) { BARRIER } else { role(feature).key() };
@@ -50,10 +69,10 @@ fn named(root: &Query, features: Features) -> BTreeSet<String> {
     };
     Node::Query(root).walk(&mut |node| {
         names.push(match node {
-            Node::Query(query) if needs_all_rows(query) && std::ptr::eq(query, root) => "grouping",
+            Node::Query(query) if needs_all_rows(query) && std::ptr::eq(query, root) => GROUPING,
             Node::Query(query) if needs_all_rows(query) => BARRIER,
-            Node::Select(select) if select.filter.is_some() => "filter",
-            Node::Source(Source::Join(join)) if join.kind.is_inner() && join.on.is_some() => "filter",
+            Node::Select(select) if select.filter.is_some() => FILTER,
+            Node::Source(Source::Join(join)) if join.kind.is_inner() && join.on.is_some() => FILTER,
             Node::Source(Source::Join(join)) if join.kind.is_outer() && !matches!(join.on, Some(Expr::Bool(_))) => {
                 OUTER_ON
             }
@@ -62,13 +81,11 @@ fn named(root: &Query, features: Features) -> BTreeSet<String> {
             Node::Expr(Expr::Or(_)) => Feature::Or.key(),
             // IS NOT NULL rejects a NULL, as any comparison does.
             Node::Expr(Expr::Is { test: Test::Null, negated: false, .. }) => Feature::Coalesce.key(),
-            Node::Expr(Expr::Compare(_, a, b)) if [a, b].iter().any(|it| matches!(***it, Expr::Literal(_))) => {
-                "constant"
-            }
+            Node::Expr(Expr::Compare(_, a, b)) if [a, b].iter().any(|it| matches!(***it, Expr::Literal(_))) => CONSTANT,
             _ => return,
         })
     });
-    names.extend((features.has(Feature::Join) || Node::Query(root).table_references() > 1).then_some("two-tables"));
+    names.extend((features.has(Feature::Join) || Node::Query(root).table_references() > 1).then_some(TWO_TABLES));
     names.extend(super::extent(root).contains(&super::EXTENTS[0][1]).then_some("outer-joins"));
     names.into_iter().map(String::from).collect()
 }

@@ -112,9 +112,16 @@ fn where_no_feature_is_named_the_plainest_script_of_a_bug_covers_its_others_and_
         &[("SELECT a FROM i WHERE a = 1 OR a > 2", "no index"), ("SELECT i.a FROM t, i WHERE i.a = b OR b > 2", "")],
         &[("SELECT a FROM t WHERE a IN (1, 2)", "")],
         &[("SELECT a FROM t WHERE a IS NULL", ""), ("SELECT x.a FROM t x JOIN t y ON x.a IS NULL", "")],
-        &[("SELECT x.a FROM t x LEFT JOIN t y ON TRUE WHERE y.a IS NULL", "")],
-        &[("SELECT x.a FROM t x LEFT JOIN t y ON x.a = y.a WHERE y.a IS NULL", "automatic_index=0")],
-        &[("SELECT a FROM t WHERE a = 1 AND a = 1", "")],
+        &[
+            ("SELECT x.a FROM t x LEFT JOIN t y ON TRUE WHERE y.a IS NULL", ""),
+            ("SELECT x.a FROM t x LEFT JOIN t y ON x.a = y.a WHERE y.a IS NULL", "automatic_index=0"),
+        ],
+        &[
+            ("SELECT a FROM t WHERE a = 1 AND a = 1", ""),
+            ("SELECT (SELECT 1 FROM t y WHERE x.a = 3 AND x.a = 3) FROM t x", ""),
+        ],
+        &[("SELECT a FROM t GROUP BY a", ""), ("SELECT DISTINCT x.a FROM t x, t y", "")],
+        &[("SELECT SUM(a) FROM t GROUP BY b", "")],
     ];
     let all = || bugs.iter().enumerate().flat_map(|(bug, scripts)| scripts.iter().map(move |script| (bug, script)));
     for ((bug, scripts), (other, (query, cure))) in bugs.iter().enumerate().flat_map(|a| all().map(move |b| (a, b))) {

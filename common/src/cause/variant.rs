@@ -6,11 +6,10 @@
 
 use std::collections::BTreeSet;
 
-use super::shape::OUTER_ON;
+use super::shape;
 use crate::control::Control;
 use crate::feature::Feature;
 use crate::finding::{Finding, Kind};
-use crate::rows::Listing;
 
 /// Whether `other` belongs under `finding`. Only a confirmed and reduced script covers any.
 pub fn covers(finding: &Finding, other: &Finding) -> bool {
@@ -50,24 +49,13 @@ fn fails_alike(plain: &Finding, other: &Finding) -> bool {
     let agree = |name: &str| plain.shape.contains(name) == other.shape.contains(name);
     let has_index = |script: &Finding| script.shape.contains(Feature::Index.key());
     let depends_on_the_plan = has_index(plain) || !own_cures.is_empty();
-    // Reduction can do without these unless the bug is in them.
-    let essentials = {
-        use Feature::*;
-        [OuterJoin, FullJoin, NullSafeEq, Subquery, Lateral, Aggregate, Call].map(Feature::key)
-    };
     let conversions = [Feature::TextAgainstNumber, Feature::MixedNumbers].map(Feature::key);
-    essentials.into_iter().chain([OUTER_ON]).all(agree)
+    agree(Feature::OuterJoin.key())
+        && (!shape::is_commonplace(&plain.shape) || shape::essentials().all(agree))
         && (depends_on_the_plan || conversions.into_iter().all(agree))
         // A larger query has more cures by chance. An index stands in for one that the engine would build, and what
         // cures it then varies with the tables.
         && (if has_index(other) { depends_on_the_plan } else { own_cures.is_subset(&other_cures) })
-        && (!has_wrong_values(plain) || has_wrong_values(other))
-}
-
-/// Whether rows are missing or extra follows from the filter's sense, but a row that is replaced is another matter.
-fn has_wrong_values(script: &Finding) -> bool {
-    let has_rows = |listing: &Option<Listing>| listing.as_ref().is_some_and(|listing| !listing.rows.is_empty());
-    has_rows(&script.missing) && has_rows(&script.extra)
 }
 
 /// Another order of joins or another index cures much by chance.
