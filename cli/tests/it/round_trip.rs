@@ -10,8 +10,8 @@ use tqs_common::{parse, render, rewrite};
 use tqs_server::kqe::{DEFAULT_MAX_WALK, DEFAULT_NOISE, Exploration, Explorer, Grammar};
 use tqs_worker::oracle::{self, Truth};
 
-const WORLDS: usize = 3;
-const QUERIES_PER_WORLD: usize = 30;
+const WORLDS: usize = 8;
+const QUERIES_PER_WORLD: usize = 12;
 
 /// The views, the write and the query. The whole script must pass the guard, or it could not be replayed.
 fn text_of(dialect: &Dialect, case: &Case) -> Result<String, parse::Refusal> {
