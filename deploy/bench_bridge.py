@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Sets the bridge's speed against the engine's own Python loop: bench_bridge.py TQS ENGINE [--seed N].
 
-A campaign's requests are recorded. Each is then sent to a bridge, whose replies are read to the last, and its statements
-are run in this process by the engine's plainest call. The two take turns, so that a change in the machine's speed falls
-on both. The last line printed is JSON.
+A campaign's requests are recorded. Each is then sent to a bridge, whose replies are read to the last, and its
+statements are run in this process by the engine's plainest call. The two take turns, so that a change in the
+machine's speed falls on both. The last line printed is JSON.
 """
 
 import argparse

@@ -283,7 +283,6 @@ def serve(kind: type[Engine], requests: Iterator[Message]) -> Iterator[Message]:
             yield from run(engine, request["statements"], hello["row_limit"])
 
 
-@ctypes.CFUNCTYPE(None, ctypes.c_int)
 def print_stack(number: int) -> None:
     """Handles a fault by printing the engine's own frames, which tell one crash from another, and then dies of it."""
     libc = ctypes.CDLL(None)
@@ -298,11 +297,15 @@ def print_stack(number: int) -> None:
     signal.raise_signal(number)
 
 
+# The C library keeps no reference to a handler, so the module does.
+FAULT_HANDLER = ctypes.CFUNCTYPE(None, ctypes.c_int)(print_stack)
+
+
 def print_stacks_of_faults() -> None:
     # A handler from the signal module would run only once the engine had returned.
     if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "backtrace"):
         for number in (signal.SIGSEGV, signal.SIGBUS, signal.SIGILL, signal.SIGFPE):
-            libc.signal(number, print_stack)
+            libc.signal(number, FAULT_HANDLER)
 
 
 def end_with_parent(parent: int) -> None:
