@@ -26,7 +26,7 @@ use tqs_common::value::{Row, Value};
 use crate::engine::EngineError;
 use crate::oracle::{self, Lineage, Loan, Loans, Question, Truth, Want};
 use crate::session::Session;
-pub(crate) use plain::{PlainTable, controls as plain_controls, in_order};
+pub(crate) use plain::{NAME as PLAIN_TABLE, PlainTable, controls as plain_controls, in_order};
 pub use probe::repertoire;
 
 const MOST_ROUNDS: usize = 24;

@@ -9,7 +9,7 @@ use tqs_common::rows::TextRows;
 use tqs_common::types::Type;
 use tqs_common::value::{Row, Value};
 
-const NAME: &str = "tqs_plain";
+pub const NAME: &str = "tqs_plain";
 
 /// Its first column is the row's number, and each other is a slot for an argument.
 pub struct PlainTable(Database);

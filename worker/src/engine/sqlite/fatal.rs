@@ -66,7 +66,7 @@ pub fn has_linked_engine_crashed() -> bool {
     HAS_CRASHED.load(Ordering::Relaxed)
 }
 
-fn with_journal(change: impl FnOnce(&mut Vec<String>)) {
+pub(super) fn with_journal(change: impl FnOnce(&mut Vec<String>)) {
     WRECK.with_borrow(|wreck| change(&mut wreck.journal.lock().unwrap_or_else(PoisonError::into_inner)));
 }
 

@@ -16,6 +16,7 @@ use tqs_common::work::Identity;
 
 use super::session::Blocking;
 use super::{Engine, EngineError, Fault, Replies, STATEMENT_TIMEOUT, probe};
+use crate::borrow::PLAIN_TABLE;
 use statement::Handle;
 
 /// Virtual machine steps between two looks at the clock.
@@ -60,9 +61,13 @@ fn timed(
     let rows = fatal::guarded(sql, || switches::run(handle, sql).map_or_else(|| statement::run(handle, sql), Ok))
         .map_err(|(code, message)| EngineError::classified(dialect, code_name(code).into(), &message))?;
     fatal::record(sql);
-    let any_table = "SELECT 1 FROM sqlite_schema WHERE name NOT LIKE 'sqlite_%' LIMIT 1";
-    if sql.starts_with("DROP TABLE") && statement::run(handle, any_table).is_ok_and(|rows| rows.is_empty()) {
+    if sql.starts_with("DROP TABLE")
+        && let Ok(left) = statement::run(handle, "SELECT name, sql FROM sqlite_schema WHERE name NOT LIKE 'sqlite_%'")
+        && left.iter().all(|row| row[0].as_deref() == Some(PLAIN_TABLE))
+    {
+        // The plain table outlives the worlds, and is filled anew for each use.
         fatal::forget(false);
+        left.iter().flat_map(|row| &row[1]).for_each(|definition| fatal::record(definition));
     }
     Ok(rows)
 }
@@ -113,5 +118,18 @@ fn code_name(code: i32) -> &'static str {
         SQLITE_TOOBIG => "SQLITE_TOOBIG",
         SQLITE_CONSTRAINT => "SQLITE_CONSTRAINT",
         _ => "SQLITE_ERROR",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_crash_would_not_be_filed_with_the_tables_of_earlier_worlds() {
+        let (mut engine, plain) = (Sqlite::connect(None).unwrap(), format!("CREATE TABLE {PLAIN_TABLE} (n INT)"));
+        let statements = [&plain, "CREATE TABLE old (a INT)", "DROP TABLE old", "CREATE TABLE new (a INT)"];
+        engine.run(&statements.map(String::from)).into_result().unwrap();
+        fatal::with_journal(|journal| assert_eq!(*journal, [statements[0], statements[3]]));
     }
 }
