@@ -1,6 +1,6 @@
 //! A finding: one cause, with the smallest script known to show it. This is the format of `finding.json`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -125,6 +125,9 @@ pub struct Finding {
     /// See `cause::shape`.
     #[serde(default)]
     pub shape: BTreeSet<String>,
+    /// By each kind of thing in the query, whether hiding it from the optimiser makes the result right.
+    #[serde(default)]
+    pub disguises: BTreeMap<String, bool>,
     #[serde(default)]
     pub setting: Setting,
     /// The right result as the engine's own client prints it, for an engine that mysql-test can run.

@@ -3,6 +3,7 @@
 //! Nobody can see a bug's place in the source from outside, so a cause is what its failures have in common: the
 //! traits that reduction could not take away, and the optimiser features that cannot be turned off without curing it.
 
+mod likeness;
 mod shape;
 #[cfg(test)]
 mod tests;

@@ -6,10 +6,12 @@ use crate::ast::{Comparison, Expr, Node, Query, Source, Test};
 use crate::case::Case;
 use crate::feature::{self, Feature, Features};
 
+const AND: &str = "and";
 const CONSTANT: &str = "constant";
 const FILTER: &str = "filter";
 const GROUPING: &str = "grouping";
 const OUTER_ON: &str = "outer-on";
+const TWO_INDEXES: &str = "two-indexes";
 const TWO_TABLES: &str = "two-tables";
 /// A query inside another that cannot be merged into it.
 const BARRIER: &str = "inner-grouping";
@@ -35,7 +37,7 @@ const TELLING: &[Feature] = {
 /// Of its query and its tables.
 pub fn shape(case: &Case) -> BTreeSet<String> {
     let mut shape = named(&case.query, feature::of(&case.database, &case.query));
-    shape.extend(case.database.tables.iter().any(|table| table.indexes.len() > 1).then(|| "two-indexes".into()));
+    shape.extend(case.database.tables.iter().any(|table| table.indexes.len() > 1).then(|| TWO_INDEXES.into()));
     shape
 }
 
@@ -44,19 +46,31 @@ pub(super) fn of_query(query: &Query) -> BTreeSet<String> {
     named(query, feature::of_query(query))
 }
 
-/// Whether it has only what most queries have, and so says little of where a bug is.
-pub(super) fn is_commonplace(shape: &BTreeSet<String>) -> bool {
-    let features = [Feature::DerivedTable, Feature::Index, Feature::OuterJoin].map(Feature::key);
-    shape
-        .iter()
-        .map(String::as_str)
-        .all(|name| features.contains(&name) || [CONSTANT, FILTER, GROUPING, TWO_TABLES].contains(&name))
+/// How much a part of a shape says of where a bug is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Weight {
+    /// One form of a bug has it, and the next does not.
+    Incidental,
+    Index,
+    OuterJoin,
+    Nesting,
+    /// Two types meet.
+    Conversion,
+    Rare,
 }
 
-/// Reduction can do without these unless the bug needs them.
-pub(super) fn essentials() -> impl Iterator<Item = &'static str> {
+pub(super) fn weight(name: &str) -> Weight {
     use Feature::*;
-    [FullJoin, NullSafeEq, Subquery, Lateral, Aggregate, Call].map(Feature::key).into_iter().chain([OUTER_ON])
+    let is_among = |features: &[Feature]| features.iter().any(|feature| feature.key() == name);
+    match name {
+        CONSTANT | FILTER | GROUPING | OUTER_ON | TWO_TABLES | TWO_INDEXES | AND => Weight::Incidental,
+        _ if is_among(&[UniqueIndex, Coalesce, Aggregate, Arithmetic, ConditionAsValue]) => Weight::Incidental,
+        _ if is_among(&[Index]) => Weight::Index,
+        _ if is_among(&[OuterJoin]) => Weight::OuterJoin,
+        _ if is_among(&[DerivedTable, Subquery]) => Weight::Nesting,
+        _ if is_among(&[TextAgainstNumber, MixedNumbers, NegativeZero]) => Weight::Conversion,
+        _ => Weight::Rare,
+    }
 }
 
 fn named(root: &Query, features: Features) -> BTreeSet<String> {
@@ -76,7 +90,7 @@ fn named(root: &Query, features: Features) -> BTreeSet<String> {
             Node::Source(Source::Join(join)) if join.kind.is_outer() && !matches!(join.on, Some(Expr::Bool(_))) => {
                 OUTER_ON
             }
-            Node::Expr(Expr::And(_)) => "and",
+            Node::Expr(Expr::And(_)) => AND,
             Node::Expr(Expr::Or(parts)) if equate_one_column(parts) => Feature::InList.key(),
             Node::Expr(Expr::Or(_)) => Feature::Or.key(),
             // IS NOT NULL rejects a NULL, as any comparison does.

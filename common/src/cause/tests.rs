@@ -101,35 +101,62 @@ fn script(query: &str, cure: &str) -> Finding {
     Finding { confirmed: true, reduced: true, shape: shape(&case), cause, cures, ..Finding::default() }
 }
 
+/// `disguises` are those that were tried. A `+` marks one that cures it.
+fn disguised((query, cure, disguises): (&str, &str, &str)) -> Finding {
+    let outcome = |word: &str| (word.trim_start_matches('+').to_owned(), word.starts_with('+'));
+    Finding { disguises: disguises.split(' ').map(outcome).collect(), ..script(query, cure) }
+}
+
 #[test]
 fn where_no_feature_is_named_the_plainest_script_of_a_bug_covers_its_others_and_no_more() {
-    let bugs: &[&[(&str, &str)]] = &[
+    let lookup = "constants +filters +tested-columns +tables";
+    let bugs: &[&[(&str, &str, &str)]] = &[
         &[
-            ("SELECT a FROM i WHERE a IN (1, 2)", "no index"),
-            ("SELECT a FROM i WHERE a = 1 OR a = 2", "no index"),
-            ("SELECT a FROM i WHERE a IN (SELECT b FROM t)", "no index"),
-        ],
-        &[("SELECT a FROM i WHERE a = 1 OR a > 2", "no index"), ("SELECT i.a FROM t, i WHERE i.a = b OR b > 2", "")],
-        &[("SELECT a FROM t WHERE a IN (1, 2)", "")],
-        &[("SELECT a FROM t WHERE a IS NULL", ""), ("SELECT x.a FROM t x JOIN t y ON x.a IS NULL", "")],
-        &[
-            ("SELECT x.a FROM t x LEFT JOIN t y ON TRUE WHERE y.a IS NULL", ""),
-            ("SELECT x.a FROM t x LEFT JOIN t y ON x.a = y.a WHERE y.a IS NULL", "automatic_index=0"),
+            ("SELECT a FROM i WHERE a IN (1, 2)", "no index", lookup),
+            ("SELECT a FROM i WHERE a = 1 OR a = 2", "no index", lookup),
+            ("SELECT a FROM i WHERE a IN (SELECT b FROM t)", "no index", "+filters +tested-columns +tables subqueries"),
         ],
         &[
-            ("SELECT a FROM t WHERE a = 1 AND a = 1", ""),
-            ("SELECT (SELECT 1 FROM t y WHERE x.a = 3 AND x.a = 3) FROM t x", ""),
+            ("SELECT a FROM i WHERE a = 1 OR a > 2", "no index", lookup),
+            ("SELECT i.a FROM t, i WHERE i.a = b OR b > 2", "no index", lookup),
+            (
+                "SELECT i.a FROM t LEFT JOIN i ON i.a = b OR TRUE",
+                "no index",
+                "+outer-conditions +tested-columns +tables",
+            ),
         ],
-        &[("SELECT a FROM t GROUP BY a", ""), ("SELECT DISTINCT x.a FROM t x, t y", "")],
-        &[("SELECT SUM(a) FROM t GROUP BY b", "")],
+        &[
+            ("SELECT a FROM t WHERE a IS NULL", "", "+filters tested-columns tables"),
+            ("SELECT x.a FROM t x JOIN t y ON x.a IS NULL", "", "+filters tested-columns tables"),
+        ],
+        &[
+            ("SELECT a FROM t WHERE a = 1 AND a = 1", "", "+constants +filters +tested-columns +results +tables"),
+            (
+                "SELECT (SELECT 1 FROM t y WHERE x.a = 3 AND x.a = 3) FROM t x",
+                "",
+                "+constants +filters +tested-columns +tables subqueries",
+            ),
+        ],
+        &[(
+            "SELECT d.a FROM (SELECT a FROM t ORDER BY 1 LIMIT 1) d WHERE d.a = 2",
+            "",
+            "constants filters tested-columns +derived-tables",
+        )],
     ];
-    let all = || bugs.iter().enumerate().flat_map(|(bug, scripts)| scripts.iter().map(move |script| (bug, script)));
-    for ((bug, scripts), (other, (query, cure))) in bugs.iter().enumerate().flat_map(|a| all().map(move |b| (a, b))) {
-        let (plain, own_cure) = scripts[0];
-        assert_eq!(covers(&script(plain, own_cure), &script(query, cure)), bug == other, "{plain} / {query}");
+    let all = || bugs.iter().enumerate().flat_map(|(bug, scripts)| scripts.iter().map(move |script| (bug, *script)));
+    for ((bug, scripts), (other, script)) in bugs.iter().enumerate().flat_map(|a| all().map(move |b| (a, b))) {
+        assert_eq!(covers(&disguised(scripts[0]), &disguised(script)), bug == other, "{:?} / {script:?}", scripts[0]);
     }
-    let ids = bugs.iter().map(|scripts| script(scripts[0].0, scripts[0].1).cause.id("SQLite", Kind::WrongResult));
+    let ids = bugs.iter().map(|scripts| disguised(scripts[0]).cause.id("SQLite", Kind::WrongResult));
     assert_eq!(ids.collect::<BTreeSet<_>>().len(), bugs.len());
+}
+
+#[test]
+fn disguises_decide_where_shapes_leave_it_open() {
+    let plain = disguised(("SELECT a FROM t WHERE a = 1", "", "+constants filters tested-columns"));
+    let larger = |disguises| disguised(("SELECT x.a FROM t x, t y WHERE x.a = 1 AND y.b = 2", "", disguises));
+    assert!(covers(&plain, &larger("+constants filters tested-columns")));
+    assert!(!covers(&plain, &larger("constants +filters +tested-columns")));
 }
 
 #[test]

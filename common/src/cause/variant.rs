@@ -1,14 +1,13 @@
 //! When one script is only a more elaborate form of another.
 //!
 //! Reduction stops at a script from which nothing can be taken, and one bug has many of those: a derived table that
-//! must not be merged may be grouped, or a union. So a finding also covers a script that has all that its own has,
-//! if the same features of the optimiser cure both. Where none does, the two must agree in more.
+//! must not be merged may be grouped, or a union. So a finding also covers a larger script if the same features of
+//! the optimiser cure both, and the rest of the evidence agrees (`likeness`).
 
 use std::collections::BTreeSet;
 
-use super::shape;
+use super::likeness::is_alike;
 use crate::control::Control;
-use crate::feature::Feature;
 use crate::finding::{Finding, Kind};
 
 /// Whether `other` belongs under `finding`. Only a confirmed and reduced script covers any.
@@ -22,13 +21,20 @@ fn is_settled(script: &Finding) -> bool {
 
 fn is_plainer_form(plain: &Finding, other: &Finding) -> bool {
     let (a, b) = (&plain.cause, &other.cause);
-    matches!(plain.kind, Kind::WrongResult | Kind::PlanMismatch)
-        && !plain.shape.is_empty()
-        && plain.shape.is_subset(&other.shape)
+    let is_comparable = matches!(plain.kind, Kind::WrongResult | Kind::PlanMismatch)
+        && (1..=other.shape.len()).contains(&plain.shape.len())
         && (plain.kind, &a.mechanisms) == (other.kind, &b.mechanisms)
         && (a.enablers == b.enablers || is_its_mirror_image(plain, other))
-        && !a.differs_in_baseline(b)
-        && (a.has_features() || fails_alike(plain, other))
+        && !a.differs_in_baseline(b);
+    let is_within = || plain.shape.is_subset(&other.shape);
+    match is_settled(other) {
+        _ if !is_comparable => false,
+        true => a.has_features() && is_within() || is_alike(plain, other),
+        // Until it is reduced, most of its shape is there by chance.
+        false => {
+            is_within() && (a.has_features() || cured_by(&plain.cures).is_empty() == cured_by(&other.cures).is_empty())
+        }
+    }
 }
 
 /// A setting that cures a script and brings on its twin, as the direction of scans may, only sways the plan.
@@ -37,25 +43,6 @@ fn is_its_mirror_image(plain: &Finding, other: &Finding) -> bool {
     !plain.cause.has_features()
         && plain.shape == other.shape
         && other.cause.enablers.iter().all(|name| cures.contains(name.as_str()))
-}
-
-/// For two scripts that name no feature of the optimiser.
-fn fails_alike(plain: &Finding, other: &Finding) -> bool {
-    let (own_cures, other_cures) = (cured_by(&plain.cures), cured_by(&other.cures));
-    // Until it is reduced, most of its shape is there by chance.
-    if !is_settled(other) {
-        return own_cures.is_empty() == other_cures.is_empty();
-    }
-    let agree = |name: &str| plain.shape.contains(name) == other.shape.contains(name);
-    let has_index = |script: &Finding| script.shape.contains(Feature::Index.key());
-    let depends_on_the_plan = has_index(plain) || !own_cures.is_empty();
-    let conversions = [Feature::TextAgainstNumber, Feature::MixedNumbers].map(Feature::key);
-    agree(Feature::OuterJoin.key())
-        && (!shape::is_commonplace(&plain.shape) || shape::essentials().all(agree))
-        && (depends_on_the_plan || conversions.into_iter().all(agree))
-        // A larger query has more cures by chance. An index stands in for one that the engine would build, and what
-        // cures it then varies with the tables.
-        && (if has_index(other) { depends_on_the_plan } else { own_cures.is_subset(&other_cures) })
 }
 
 /// Another order of joins or another index cures much by chance.

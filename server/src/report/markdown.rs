@@ -48,6 +48,11 @@ pub fn markdown(finding: &Finding) -> String {
             plans.extend([lead.into(), fenced("text", &controls.join("\n"))]);
         }
     }
+    let hidden = finding.disguises.iter().filter(|(_, cures)| **cures).map(|(name, _)| name.replace('-', " "));
+    if let hidden @ [_, ..] = &Vec::from_iter(hidden)[..] {
+        let kinds = prose(&hidden.join("; "));
+        plans.push(format!("The result is right once any one of these is hidden from the optimiser: {kinds}."));
+    }
     for (lead, plan) in [("The failing plan:", &finding.wrong_plan), ("A plan that is right:", &finding.right_plan)] {
         plans.extend(plan.iter().flat_map(|plan| [lead.into(), fenced("text", plan)]));
     }

@@ -3,6 +3,7 @@
 mod crash;
 mod describe;
 mod diagnose;
+mod disguise;
 mod lab;
 mod printed;
 mod stored;
@@ -154,6 +155,9 @@ impl Lab {
             finding.wrong_plan = self.plan(&best.case, &best.case.controls);
             finding.right_plan = best.cures.first().and_then(|(_, cure)| self.plan(&best.case, cure));
             finding.every_plan_wrong = best.cures.is_empty() && best.case.controls.is_empty();
+            if is_complete && best.case.query.write().is_none() {
+                finding.disguises = self.disguises(&best.case, stop);
+            }
         }
         finding.printed = self.printed(&best, &finding.query);
         (finding.completed(), best)

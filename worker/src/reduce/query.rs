@@ -108,6 +108,11 @@ fn of_select(select: &Select) -> Vec<Select> {
     if select.is_grouped() {
         let mut ungrouped = Select { group_by: Vec::new(), having: None, ..select.clone() };
         ungrouped.items.iter_mut().for_each(|item| unaggregate(NodeMut::Expr(item)));
+        if let Some(mut having) = select.having.clone() {
+            unaggregate(NodeMut::Expr(&mut having));
+            simpler
+                .push(Select { filter: Expr::all(select.filter.iter().cloned().chain([having])), ..ungrouped.clone() });
+        }
         simpler.extend([ungrouped.clone(), Select { distinct: true, ..ungrouped }]);
         simpler.push(Select { group_by: select.keys().into(), ..select.clone() });
         simpler.extend(each_left_out(&select.group_by).map(|group_by| Select { group_by, ..select.clone() }));

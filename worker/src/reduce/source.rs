@@ -53,6 +53,7 @@ fn of_join(case: &Case, join: &Join) -> Vec<Edit> {
             Join { kind: JoinKind::Left, ..mirrored },
             Join { kind: JoinKind::Right, ..join.clone() },
             Join { on: Some(Expr::Bool(true)), using: false, ..join.clone() },
+            Join { on: Some(Expr::Bool(false)), using: false, ..join.clone() },
         ]),
     }
     edits.extend(others.into_iter().map(|join| Part::Source(Source::Join(Box::new(join))).into()));
