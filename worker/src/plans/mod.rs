@@ -32,6 +32,7 @@ const MOST_EXECUTIONS: usize = 10;
 const FEWEST_EXECUTIONS: usize = 4;
 /// Where variants repeat each other's plans more than this, the time is better spent on further queries.
 const EXECUTIONS_PER_PLAN: f32 = 2.1;
+const CHOICES_PER_EXECUTION: usize = 8;
 const ALLOWANCE_RATE: f32 = 0.05;
 
 /// The chance that a variant draws on each axis.
@@ -150,6 +151,11 @@ impl Planner {
     /// The controls that the engine refused, on connecting or since.
     pub fn turned_off(&self) -> Vec<TurnedOff> {
         self.turned_off.clone()
+    }
+
+    /// The fewest variants that are worth a query's while. An engine with many controls has many bugs behind them.
+    pub(crate) fn executions_for_its_controls(&self) -> usize {
+        1 + self.choices.len() / CHOICES_PER_EXECUTION
     }
 
     /// The default plan, then other variants of a query that is lowered for the dialect.

@@ -226,7 +226,8 @@ impl Tester {
         let lowered = rewrite::lower(&dialect, query);
         let random = &mut seed::derive(round.batch.seed, "variants", position as u64);
         let mut variants = self.lab.planner.variants(database, &lowered, random);
-        variants.truncate(round.batch.most_executions.map_or(usize::MAX, usize::from).max(1));
+        let wanted = round.batch.most_executions.map_or(usize::MAX, usize::from);
+        variants.truncate(wanted.max(self.lab.planner.executions_for_its_controls()));
         if round.batch.adaptive {
             self.avoid_crashes(round.desk, database, &lowered, &mut variants);
         }
