@@ -1,7 +1,7 @@
 //! Wide tables with a random FD structure. Only the data leaves here: normalisation has to find the structure again.
 
 use rand::RngExt;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedMutRandom, IndexedRandom};
 
 use super::MOST_WORLD_COLUMNS;
 use super::sample::{Sample, SampleColumn};
@@ -23,6 +23,8 @@ const DOMAINS: [(Domain, u32); 7] = [
     (Domain::DateTime, 3),
     (Domain::Bool, 4),
 ];
+const SHARE_WITH_A_THEME: f64 = 0.25;
+const THEME_WEIGHT: u32 = 200;
 
 /// A kind of thing that the wide table describes; it should come out as a relation.
 struct Entity {
@@ -42,7 +44,7 @@ pub(super) fn sample(rows: usize, random: &mut Random) -> Sample {
         spare_columns -= usize::from(granted);
         granted
     };
-    let mut columns = Vec::new();
+    let (mut columns, domains) = (Vec::new(), Domains::draw(random));
     for (number, entity) in entities.iter().enumerate() {
         let mut add = |name: &str, domain: Domain, code_of_thing: Vec<u32>| {
             let codes = entity.by_row.iter().map(|&thing| code_of_thing[thing as usize]).collect();
@@ -54,14 +56,14 @@ pub(super) fn sample(rows: usize, random: &mut Random) -> Sample {
         let things = || 0..entity.count;
         if number > 0 && entity.count >= 9 && one_more(0.15, random) {
             let width = entity.count.isqrt();
-            add("j", key_domain(random), things().map(|thing| 1 + thing / width).collect());
-            add("k", key_domain(random), things().map(|thing| 1 + thing % width).collect());
+            add("j", domains.of_a_key(random), things().map(|thing| 1 + thing / width).collect());
+            add("k", domains.of_a_key(random), things().map(|thing| 1 + thing % width).collect());
         } else if number > 0 || random.random_bool(0.6) {
-            add("k", key_domain(random), things().map(|thing| 1 + thing).collect());
+            add("k", domains.of_a_key(random), things().map(|thing| 1 + thing).collect());
         }
         for name in ["a", "b", "c"] {
             if name == "a" || one_more(if name == "b" { 0.6 } else { 0.15 }, random) {
-                let domain = domain(random);
+                let domain = domains.any(random);
                 add(name, domain, attribute_codes(entity.count, domain, random));
             }
         }
@@ -97,10 +99,26 @@ fn attribute_codes(things: u32, domain: Domain, random: &mut Random) -> Vec<u32>
     (0..things).map(code).collect()
 }
 
-fn domain(random: &mut Random) -> Domain {
-    DOMAINS.choose_weighted(random, |(_, weight)| *weight).expect("the weights are positive").0
-}
+/// The weights of the domains in one wide table.
+struct Domains([(Domain, u32); 7]);
 
-fn key_domain(random: &mut Random) -> Domain {
-    Some(domain(random)).filter(|&domain| domain != Domain::Bool).unwrap_or(Domain::Integer)
+impl Domains {
+    /// Now and then most columns are of one rarer domain, since a fault in its rules may take several of them.
+    fn draw(random: &mut Random) -> Domains {
+        let mut domains = DOMAINS;
+        if random.random_bool(SHARE_WITH_A_THEME)
+            && let Ok((_, weight)) = domains[1..].choose_weighted_mut(random, |(_, weight)| weight.pow(2))
+        {
+            *weight = THEME_WEIGHT;
+        }
+        Domains(domains)
+    }
+
+    fn any(&self, random: &mut Random) -> Domain {
+        self.0.choose_weighted(random, |(_, weight)| *weight).expect("the weights are positive").0
+    }
+
+    fn of_a_key(&self, random: &mut Random) -> Domain {
+        Some(self.any(random)).filter(|&domain| domain != Domain::Bool).unwrap_or(Domain::Integer)
+    }
 }

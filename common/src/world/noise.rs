@@ -15,11 +15,29 @@ use crate::value::Value;
 
 /// More adds nothing new to a large table, and each costs a pass over the wide table.
 const MOST_PER_COLUMN: usize = 8;
+const SHARE_WITH_TWINS: f64 = 0.25;
+
+/// What a world's noise is made of.
+#[derive(Clone, Copy, PartialEq)]
+enum Flavour {
+    /// NULLs and boundary values.
+    Paper,
+    /// Near misses too.
+    Mixed,
+    /// Mostly near misses of a column's own values, which one comparison takes for equal and another does not.
+    Twins,
+}
 
 pub(super) fn inject(dialect: &Dialect, split: &mut Split, recipe: Recipe, random: &mut Random) {
     if recipe.noise == 0.0 {
         return;
     }
+    let flavour = match recipe.extended {
+        true if random.random_bool(SHARE_WITH_TWINS) => Flavour::Twins,
+        true => Flavour::Mixed,
+        false => Flavour::Paper,
+    };
+    let share = recipe.noise / 0.7 * if flavour == Flavour::Twins { 2.0 } else { 1.0 };
     for table in 0..split.tables.len() {
         if recipe.extended && random.random_bool(0.25) {
             for (row, _) in sample_rows(split, table, 0.3, random) {
@@ -30,8 +48,8 @@ pub(super) fn inject(dialect: &Dialect, split: &mut Split, recipe: Recipe, rando
             let is_key = !split.edges_through(table, column).is_empty();
             // Some columns stay clean, so that they can be NOT NULL, unique and declared foreign keys.
             if (is_key || recipe.extended) && random.random_bool(0.7) {
-                for (row, _) in sample_rows(split, table, recipe.noise / 0.7, random) {
-                    corrupt(dialect, split, (table, row, column), recipe.extended, random);
+                for (row, _) in sample_rows(split, table, share, random) {
+                    corrupt(dialect, split, (table, row, column), flavour, random);
                 }
             }
         }
@@ -50,20 +68,38 @@ fn sample_rows(split: &Split, table: usize, share: f64, random: &mut Random) -> 
     rows.sample(random, count.min(MOST_PER_COLUMN)).copied().collect()
 }
 
-fn corrupt(dialect: &Dialect, split: &mut Split, cell: (usize, u32, usize), extended: bool, random: &mut Random) {
+fn corrupt(dialect: &Dialect, split: &mut Split, cell: (usize, u32, usize), flavour: Flavour, random: &mut Random) {
     let (table, row, column) = cell;
     let ty = split.tables[table].type_of(column);
-    let value = match random.random_range(0..if extended { 12 } else { 7 }) {
+    let kinds = match flavour {
+        Flavour::Paper => 7,
+        Flavour::Mixed => 12,
+        Flavour::Twins => 40,
+    };
+    let value = match random.random_range(0..kinds) {
         0..=3 => Value::Null,
         4..=6 => boundary_value(dialect, ty, random),
+        12.. => twin(dialect, split, (table, column), random).unwrap_or_default(),
         _ => near_miss(dialect, ty, &model(dialect, split, ty, column, random), random).unwrap_or_default(),
     };
     let edges = split.edges_through(table, column);
     let clashes: Vec<usize> = edges.into_iter().filter(|&edge| may_join(dialect, split, edge, cell, &value)).collect();
     // The paper's noise joins nothing. Noise that does is allowed, but then values decide on that edge.
-    if extended || clashes.is_empty() {
+    if flavour != Flavour::Paper || clashes.is_empty() {
         clashes.into_iter().for_each(|edge| split.tables[edge].follows_lineage = false);
         split.corrupt(table, row, column, &value);
+    }
+}
+
+/// Another of the column's values, for text in another case or with a trailing space.
+fn twin(dialect: &Dialect, split: &Split, (table, column): (usize, usize), random: &mut Random) -> Option<Value> {
+    let ty = split.tables[table].type_of(column);
+    let own = split.wide.rows.iter().map(|row| &row[column]).filter(|value| !value.is_null()).choose(random)?;
+    match own {
+        Value::Text(text) if text.contains(|c: char| c.is_ascii_lowercase()) && random.random_bool(0.6) => {
+            Some(Value::text(&text.to_ascii_uppercase())).filter(|value| ty.holds(value))
+        }
+        _ => near_miss(dialect, ty, own, random),
     }
 }
 

@@ -134,7 +134,7 @@ fn filter(dialect: &Dialect, table: &Table, index: &Index, random: &mut Random) 
             (Expr::compare(comparison, Expr::column(0, column), Expr::Literal(constant.clone())), passing)
         }
         None => {
-            let negated = random.random_bool(0.8);
+            let negated = random.random_bool(0.6);
             (Expr::column(0, column).is(Test::Null, negated), rows(&|value| value.is_null() != negated))
         }
     }

@@ -112,6 +112,7 @@ impl Writer<'_> {
         let graph = self.graph;
         graph.steps_in(root).try_for_each(|step| self.join(&mut block, step))?;
         self.work += self.evaluations * block.rows;
+        self.release_padded(&block.from);
         if let Some(condition) = correlation {
             let in_on = self.dialect.has(Feature::CorrelatedOn) && self.chance(0.2);
             let site = self.site(&block, root, if in_on { Place::On } else { Place::Where })?;
@@ -165,6 +166,18 @@ impl Writer<'_> {
         let using = using && on.is_some();
         *left = Source::Join(Box::new(Join { kind, left: left.take(), right, on, using }));
         Some(())
+    }
+
+    /// Takes away the pivots of some padded tables. Conditions that only a padded row passes would else be avoided.
+    fn release_padded(&mut self, source: &Source) {
+        let Source::Join(join) = source else { return };
+        for (side, is_padded) in [(&join.left, join.kind.pads_left()), (&join.right, join.kind.pads_right())] {
+            if is_padded && self.chance(0.3) {
+                let aliases = Node::Source(side).declared().into_iter().filter_map(Source::alias);
+                aliases.for_each(|alias| self.references[usize::from(alias)].pivot = None);
+            }
+            self.release_padded(side);
+        }
     }
 
     fn decorate(&mut self, block: &mut Block, step: &Step, outer: Option<Tie>) -> Option<()> {

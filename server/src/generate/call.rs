@@ -31,11 +31,24 @@ impl Writer<'_> {
         Some(may_nest.then(|| self.single_call(&call, call.typed.ty, vertex)).flatten().unwrap_or(call))
     }
 
+    /// A function of a condition that is a condition itself.
+    pub(super) fn call_on_condition(&mut self, condition: &Expr, vertex: usize) -> Option<Expr> {
+        let is_plain = |it: &ColumnRef| is_argument(&self.references[usize::from(it.alias)].columns[it.column]);
+        let is_relational = Node::Expr(condition).any(|node| matches!(node, Node::Query(_)));
+        (!is_relational && Node::Expr(condition).columns().iter().all(is_plain)).then_some(())?;
+        let ty = if self.dialect.semantics().bool_is_int { Type::INT } else { Type::Bool };
+        let term = Term::of_small_numbers(condition.clone(), Typed { ty, ..Typed::BOOL });
+        let dialect = self.dialect;
+        let is_a_condition = |call: &Term| call.is_integer_call() && call.typed.is_condition(dialect);
+        (0..4).filter_map(|_| self.call_with(&term, ty, vertex)).find(is_a_condition).map(|call| call.expr)
+    }
+
     /// It would take a column of the type `twin` in the place of `term` too.
     fn single_call(&mut self, term: &Term, twin: Type, vertex: usize) -> Option<Term> {
-        if !is_argument(term) && !matches!(term.expr, Expr::Call { .. }) {
-            return None;
-        }
+        (is_argument(term) || matches!(term.expr, Expr::Call { .. })).then(|| self.call_with(term, twin, vertex))?
+    }
+
+    fn call_with(&mut self, term: &Term, twin: Type, vertex: usize) -> Option<Term> {
         let (signature, place) = self.scene.library.draw(&[term.typed.ty, twin], self.random)?;
         let mut arguments = Vec::new();
         for position in 0..signature.parameters.len() {

@@ -69,7 +69,7 @@ impl Writer<'_> {
         }
         self.shape(shape, &mut block, &mut outputs)?;
         // A rewrite that suits one shape must often be refused where there is a second.
-        if self.chance(0.2) {
+        if self.chance(0.3) {
             let second =
                 self.scene.mix.pick_where(self.random, |other: Shape| other != shape && other.encloses_its_table());
             self.shape(second, &mut block, &mut outputs)?;

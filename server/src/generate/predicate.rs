@@ -220,6 +220,7 @@ impl Writer<'_> {
                     otherwise: self.chance(0.7).then(|| otherwise.into()),
                 }
             }
+            Guard::Called => self.call_on_condition(&condition.expr, vertex).unwrap_or(condition.expr),
             Guard::IsTrue => condition.expr.is(if self.chance(0.7) { Test::True } else { Test::False }, false),
             Guard::IsNotTrue => condition.expr.is(if self.chance(0.7) { Test::True } else { Test::False }, true),
             Guard::IsNull => condition.expr.is(Test::Null, self.chance(0.5)),

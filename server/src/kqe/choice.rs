@@ -4,8 +4,10 @@ use rand::RngExt;
 use rustc_hash::FxHashSet;
 use tqs_common::ast::Query;
 use tqs_common::cause::{self, Traits};
+use tqs_common::dialect::Dialect;
 use tqs_common::feature::Features;
 use tqs_common::seed::Random;
+use tqs_common::world::{Recipe, World};
 
 use super::facets::{self, Facet};
 use super::focus::Sieve;
@@ -20,6 +22,10 @@ const REDRAWS: usize = 24;
 const RECURRING_STEPS: usize = 3;
 /// A search costs as much as writing a few queries, so only the best candidates get one.
 const FINALISTS: usize = 2;
+/// One world is weighed for this many walks.
+const WALKS_PER_WORLD: usize = 8;
+/// A larger world takes too long to build in vain.
+const MOST_ROWS_TO_CHOOSE: usize = 30;
 const MUTATED_SHARE: f64 = 0.25;
 /// What is left of a candidate's score if its neighbours had only the commonest plans.
 const LEAST_PROMISE: f32 = 0.3;
@@ -45,6 +51,22 @@ pub(super) struct Candidate {
 }
 
 impl Explorer {
+    /// Of a few worlds, the one whose tables are least like those so far.
+    pub(super) fn choose_world(&mut self, dialect: &Dialect, recipe: Recipe, random: &mut Random) -> World {
+        let mut draw = || World::with_repertoire(dialect, &self.dataset, &self.repertoire, recipe, random);
+        let count = self.candidates / WALKS_PER_WORLD;
+        let Some(index) = self.index.as_mut().filter(|_| count > 1 && recipe.rows <= MOST_ROWS_TO_CHOOSE) else {
+            return draw();
+        };
+        let scored = (0..count).map(|_| draw()).map(|world| {
+            let facets = facets::of_tables(&world.database);
+            (index.strangeness(&facets), facets, world)
+        });
+        let (_, facets, world) = scored.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there are several");
+        index.visit_world(&facets);
+        world
+    }
+
     pub(super) fn choose(&self, visit: &Visit, random: &mut Random) -> Option<Candidate> {
         let Some(index) = self.guide() else {
             return self.candidate(visit, &visit.plans, random);

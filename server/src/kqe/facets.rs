@@ -11,6 +11,7 @@ use tqs_common::ast::*;
 use tqs_common::database::{Database, IndexKind, Table};
 use tqs_common::feature::Feature;
 use tqs_common::types::{Collation, Family, Type};
+use tqs_common::value::Value;
 
 pub type Facet = u32;
 
@@ -23,6 +24,30 @@ pub fn of(database: &Database, query: &Query) -> Vec<Facet> {
     survey.facets.sort_unstable();
     survey.facets.dedup();
     survey.facets
+}
+
+/// What a world's tables offer to any query. Sorted, each once.
+pub fn of_tables(database: &Database) -> Vec<Facet> {
+    let (mut facets, mut classes) = (Vec::new(), Vec::new());
+    for table in &database.tables {
+        let recipes = Vec::from_iter(table.physical.recipes.iter().map(|recipe| &recipe.name));
+        facets.push(hash(("stored", &recipes, table.analyzed, table.rows.len().min(2))));
+        for column in 0..table.columns.len() {
+            let Operand { ty, index, not_null, storage, .. } = stored(table, column);
+            let cells = || table.rows.iter().map(|row| &row[column]);
+            let oddities = [cells().any(Value::is_null), cells().any(Value::is_negative_zero), not_null];
+            facets.extend([hash(("keyed", ty, index)), hash(("filled", ty, oddities, index.is_some(), storage))]);
+            facets.extend(classes.iter().map(|other| hash(("beside", ty, index.is_some(), other))));
+            classes.push(ty);
+        }
+    }
+    facets.sort_unstable();
+    facets.dedup();
+    facets
+}
+
+fn hash(fact: impl Hash) -> Facet {
+    (FxBuildHasher.hash_one(fact).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as Facet
 }
 
 /// What a query is to the one around it.
@@ -80,7 +105,7 @@ struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     fn note(&mut self, fact: impl Hash) {
-        self.facets.push((FxBuildHasher.hash_one(fact).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as Facet);
+        self.facets.push(hash(fact));
     }
 
     fn query(&mut self, query: &'a Query, used: Use, outer: Shape) {
@@ -266,6 +291,18 @@ mod tests {
     fn facets(script: &str) -> Vec<Facet> {
         let case = parse::script(&Dialect::new(DialectName::Sqlite), script).unwrap().case;
         of(&case.database, &case.query)
+    }
+
+    #[test]
+    fn tables_are_told_apart_by_their_keys_and_values_and_not_by_their_names() {
+        let tables = |setup: &str| {
+            let script = parse::script(&Dialect::new(DialectName::Sqlite), &format!("{setup}; SELECT 1")).unwrap();
+            of_tables(&script.case.database)
+        };
+        let plain = tables("CREATE TABLE t (a INT); INSERT INTO t VALUES (1)");
+        assert_eq!(plain, tables("CREATE TABLE u (b INT); INSERT INTO u VALUES (2)"));
+        assert_ne!(plain, tables("CREATE TABLE t (a INT UNIQUE); INSERT INTO t VALUES (1)"));
+        assert_ne!(plain, tables("CREATE TABLE t (a INT); INSERT INTO t VALUES (NULL)"));
     }
 
     #[test]

@@ -95,12 +95,15 @@ impl Index {
         self.slots[facet as usize % SLOTS]
     }
 
-    /// The root of the paper's weight, 1 / (coverage + 1), summed over the facets. A query that is refused, or
-    /// has no rows, shows few faults.
-    pub fn novelty(&self, facets: &[Facet]) -> f32 {
+    /// The root of the paper's weight, 1 / (coverage + 1), summed over the facets.
+    pub fn strangeness(&self, facets: &[Facet]) -> f32 {
         let weights = facets.iter().map(|facet| 1.0 / (self.slot(*facet).visits as f32 + 1.0).sqrt());
-        weights.sum::<f32>() * (self.chance_of_rows(facets) * self.chance_of_acceptance(facets)).powi(5)
-            / (facets.len() as f32).powf(SIZE_PENALTY)
+        weights.sum::<f32>() / (facets.len() as f32).powf(SIZE_PENALTY)
+    }
+
+    /// A query that is refused, or has no rows, shows few faults however strange it is.
+    pub fn novelty(&self, facets: &[Facet]) -> f32 {
+        self.strangeness(facets) * (self.chance_of_rows(facets) * self.chance_of_acceptance(facets)).powi(5)
     }
 
     fn chance_of_rows(&self, facets: &[Facet]) -> f32 {
@@ -157,6 +160,13 @@ impl Index {
         self.count(facets, |slot| slot.visits = slot.visits.saturating_add(1));
         if is_new {
             self.store(&Point { facets: facets.into(), fragments: Vec::new() });
+        }
+    }
+
+    pub fn visit_world(&mut self, facets: &[Facet]) {
+        for facet in facets {
+            let slot = &mut self.slots[*facet as usize % SLOTS];
+            slot.visits = slot.visits.saturating_add(1);
         }
     }
 

@@ -186,6 +186,8 @@ labels! {
         Xor = 0.4 [Xor],
         Compared = 0.5 [ConditionAsValue],
         Case = 0.3 [Case],
+        /// It is an argument of a borrowed function.
+        Called = 0.6 [Call],
     }
     Usage after Move::Column {
         Filter = 8.0,

@@ -29,7 +29,7 @@ use tqs_common::feature::{Feature, Selection};
 use tqs_common::function::Repertoire;
 use tqs_common::seed::{self, Random};
 use tqs_common::work::{Batch, Feedback, Observation};
-use tqs_common::world::{Recipe, World};
+use tqs_common::world::Recipe;
 
 use crate::generate::{Library, Scene};
 use choice::{Candidate, Visit};
@@ -224,7 +224,7 @@ impl Explorer {
             extended: self.exploration.grammar == Grammar::Full,
         };
         let (dialect, mix) = (self.focus.narrow(self.dialect), self.mix(world_number, random));
-        let world = World::with_repertoire(&dialect, &self.dataset, &self.repertoire, recipe, random);
+        let world = self.choose_world(&dialect, recipe, random);
         let has_empty_table = world.database.tables.iter().any(|table| table.rows.is_empty());
         let wanted = wanted.min(self.longest_stay(world_number)) / if has_empty_table { 2 } else { 1 };
         // It is lent to the scene while the walk needs the rest of the explorer.
@@ -286,7 +286,7 @@ impl Explorer {
         match self.exploration.adaptive {
             _ if !self.exploration.uses(Ablation::Kqe) => usize::MAX,
             true => 100 + world_number as usize,
-            false => 12 + world_number as usize / 3,
+            false => 12 + world_number as usize / 12,
         }
     }
 

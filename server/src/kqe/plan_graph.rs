@@ -32,9 +32,10 @@ impl PlanIterativeGraph<'_> {
 
     /// One of the edges that can extend `graph` at the vertex `from`.
     pub fn edge(&self, graph: &QueryGraph, from: usize, random: &mut Random) -> Option<Edge> {
-        let is_first = graph.steps.is_empty();
+        // Some rewrites are made only where a derived table stands alone.
+        let needs_a_table = graph.steps.is_empty() && !graph.vertices[0].target.shape.encloses_its_table();
         let adds_table = |next| matches!(next, Move::Join | Move::Subquery);
-        let edge = match self.mix.pick_where(random, |next| adds_table(next) || !is_first) {
+        let edge = match self.mix.pick_where(random, |next| adds_table(next) || !needs_a_table) {
             Move::Join => self.join(graph, &graph.vertices[from], random)?,
             Move::Subquery => self.subquery(graph, &graph.vertices[from], random),
             Move::Branch => {
