@@ -16,6 +16,8 @@ use crate::lessons::{Lesson, Lessons};
 use crate::snapshot::SchemaGraph;
 
 const BATCHES_AHEAD: usize = 2;
+/// A worker takes this many at once, whatever its pace.
+const LEASES_HELD: u64 = 2;
 /// Of one core. The explorer weighs fewer candidates while it takes more, so it keeps up with any number of workers.
 const BUSY_SHARE: f64 = 0.2;
 
@@ -82,6 +84,9 @@ pub fn starter(
                 }
                 if !lessons.is_in_step && made > BATCHES_AHEAD as u64 {
                     explorer.adjust_effort(busy < started.elapsed().mul_f64(BUSY_SHARE));
+                }
+                if made >= BATCHES_AHEAD as u64 + LEASES_HELD {
+                    explorer.adjust_stay(started.elapsed());
                 }
             }
         };

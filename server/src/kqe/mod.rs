@@ -18,6 +18,7 @@ mod steering;
 mod walk;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use rand::RngExt;
 use rustc_hash::FxHashSet;
@@ -93,6 +94,10 @@ pub struct QueryNote {
 }
 
 const MOST_CANDIDATES: usize = 32;
+const SHORTEST_STAY: usize = 12;
+const LONGEST_STAY: usize = 250;
+/// What a world's queries should take. The walk hears of them only afterwards, and is a few worlds ahead by then.
+const TIME_PER_WORLD: Duration = Duration::from_secs(2);
 
 /// One world in this many has long, plain queries.
 const DEEP_EVERY: u64 = 5;
@@ -114,6 +119,8 @@ pub struct Explorer {
     index: Option<Index>,
     /// The walks that each query is chosen among.
     candidates: usize,
+    /// The most queries that a world gets at the workers' pace.
+    stay: usize,
     steering: Steering,
     selection: Selection,
     focus: Focus,
@@ -140,6 +147,7 @@ impl Explorer {
             classes,
             index,
             candidates: MOST_CANDIDATES,
+            stay: 2 * SHORTEST_STAY,
             steering,
             selection,
             focus,
@@ -285,8 +293,8 @@ impl Explorer {
     fn longest_stay(&self, world_number: u64) -> usize {
         match self.exploration.adaptive {
             _ if !self.exploration.uses(Ablation::Kqe) => usize::MAX,
-            true => 100 + world_number as usize,
-            false => 12 + world_number as usize / 12,
+            true => self.stay.min(100 + world_number as usize),
+            false => SHORTEST_STAY + world_number as usize / 12,
         }
     }
 
@@ -294,6 +302,12 @@ impl Explorer {
     pub(crate) fn adjust_effort(&mut self, has_time: bool) {
         self.candidates =
             if has_time { self.candidates + 1 } else { self.candidates * 3 / 4 }.clamp(1, MOST_CANDIDATES);
+    }
+
+    /// `waited` is how long the workers took to want another world.
+    pub(crate) fn adjust_stay(&mut self, waited: Duration) {
+        let wanted = self.stay as f64 * TIME_PER_WORLD.div_duration_f64(waited).clamp(0.7, 4.0);
+        self.stay = (wanted as usize).clamp(SHORTEST_STAY, LONGEST_STAY);
     }
 
     /// With a single candidate, the index rests.
@@ -339,6 +353,28 @@ fn world_size(world_number: u64, random: &mut Random) -> (usize, usize) {
         0..=1 if world_number >= 10 => (random.random_range(1000..3000), 8),
         2..=9 if world_number >= 3 => (random.random_range(30..200), 50),
         10..=29 => (random.random_range(11..24), 200),
-        _ => (random.random_range(4..11), 250),
+        _ => (random.random_range(4..11), LONGEST_STAY),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tqs_common::dataset::DataOptions;
+    use tqs_common::dialect::DialectName;
+
+    use super::*;
+
+    #[test]
+    fn a_slow_engine_gets_few_queries_in_each_world_and_a_fast_one_many() {
+        let stay_at = |pace: Duration| {
+            let (grammar, max_walk, noise, without) = (Grammar::Full, DEFAULT_MAX_WALK, DEFAULT_NOISE, Vec::new());
+            let exploration = Exploration { seed: 1, grammar, max_walk, noise, without, adaptive: true };
+            let dataset = Arc::new(Dataset::open(&DataOptions::default(), 1).unwrap());
+            let mut explorer = Explorer::new(exploration, dataset, Dialect::new(DialectName::Sqlite));
+            (0..5).for_each(|_| explorer.adjust_stay(pace * explorer.stay as u32));
+            explorer.next_batch().batch.queries.len()
+        };
+        assert!(stay_at(Duration::from_secs(1)) <= SHORTEST_STAY);
+        assert!(stay_at(Duration::from_millis(1)) >= 50);
     }
 }
