@@ -1,6 +1,6 @@
-//! The evidence that two reduced scripts show one bug, as points for and against.
+//! The evidence that two reduced scripts which name no feature of the optimiser show one bug, as points for and against.
 //!
-//! The weights were fitted on planted faults: see "Grouping" in docs/benchmarks.md.
+//! The weights were fitted on planted faults and real bugs: see "Grouping" in docs/benchmarks.md.
 
 use std::collections::BTreeSet;
 
@@ -8,38 +8,56 @@ use super::shape::{Weight, weight};
 use super::variant::cured_by;
 use crate::feature::Feature;
 use crate::finding::Finding;
+use crate::rows::Listing;
 
 /// Two scripts with nothing to tell them apart are one bug, and so are two with a little.
 const BENEFIT_OF_THE_DOUBT: i32 = 3;
 /// What these hide is what most plans are made of, so they often cure by chance.
 const BLUNT_DISGUISES: [&str; 2] = ["results", "tables"];
 
-/// Whether `other`, which has no fewer parts than `plain`, is likelier to be the same bug than not.
+/// Whether `other` is no plainer than `plain`, and likelier to be the same bug than not.
 pub(super) fn is_alike(plain: &Finding, other: &Finding) -> bool {
-    let symptoms = if symptom(plain) == symptom(other) { 0 } else { -3 };
-    BENEFIT_OF_THE_DOUBT + symptoms + of_shapes(plain, other) + of_disguises(plain, other) + of_cures(plain, other) >= 0
+    let (own, others) = (parts(plain), parts(other));
+    let points =
+        of_symptoms(plain, other) + of_parts(&own, &others) + of_disguises(plain, other) + of_cures(plain, other);
+    own.len() <= others.len() && BENEFIT_OF_THE_DOUBT + points >= 0
 }
 
-/// Whether rows are missing, and whether some are extra.
-fn symptom(script: &Finding) -> [bool; 2] {
-    [&script.missing, &script.extra].map(|rows| rows.as_ref().is_some_and(|listing| !listing.rows.is_empty()))
+/// Its shape, and two traits that a shape counts as mere groupings.
+fn parts(script: &Finding) -> BTreeSet<&str> {
+    let is_a_part =
+        |name: &&String| [Feature::Limit, Feature::Window].iter().any(|it| it.traits().contains(&name.as_str()));
+    script.shape.iter().chain(script.cause.traits.iter().filter(is_a_part)).map(String::as_str).collect()
 }
 
-/// Reduction left only what the bug needs. So what `plain` has, `other` should have too, but it may need more to get there.
-fn of_shapes(plain: &Finding, other: &Finding) -> i32 {
-    let points = |name: &String| match (weight(name), plain.shape.contains(name), other.shape.contains(name)) {
-        (Weight::Incidental, ..) => 0,
-        (Weight::Conversion | Weight::Rare, true, true) => 5,
-        (_, true, true) => 0,
-        // One that the engine builds may stand in for it.
-        (Weight::Index, true, false) => 0,
-        (Weight::Conversion, true, false) => -12,
-        (_, true, false) => -7,
-        (Weight::Index, false, _) => -4,
-        (Weight::OuterJoin | Weight::Conversion, false, _) => -2,
-        (Weight::Nesting | Weight::Rare, false, _) => -1,
+fn of_symptoms(plain: &Finding, other: &Finding) -> i32 {
+    let has_rows = |rows: &Option<Listing>| rows.as_ref().is_some_and(|listing| !listing.rows.is_empty());
+    let symptom = |script: &Finding| [&script.missing, &script.extra].map(has_rows);
+    match () {
+        _ if plain.is_of_order() != other.is_of_order() => -6,
+        _ if symptom(plain) != symptom(other) => -3,
+        _ => 0,
+    }
+}
+
+/// Reduction left only what the bug needs. So the larger script should have the plainer's parts, but may need more.
+fn of_parts(plain: &BTreeSet<&str>, other: &BTreeSet<&str>) -> i32 {
+    let points = |name: &&str| {
+        let [shared, lacking, added] = match weight(name) {
+            Weight::Incidental => [0, 0, 0],
+            // One that the engine builds may stand in for it.
+            Weight::Index => [0, -1, -5],
+            Weight::Structure => [0, -7, -1],
+            Weight::Types => [5, -13, -2],
+            Weight::Rare => [5, -10, -1],
+        };
+        match (plain.contains(name), other.contains(name)) {
+            (true, true) => shared,
+            (true, false) => lacking,
+            (false, _) => added,
+        }
     };
-    plain.shape.union(&other.shape).map(points).sum()
+    plain.union(other).map(points).sum()
 }
 
 fn of_disguises(plain: &Finding, other: &Finding) -> i32 {
@@ -55,13 +73,11 @@ fn of_disguises(plain: &Finding, other: &Finding) -> i32 {
     other.disguises.iter().map(points).sum()
 }
 
-/// Where features of the optimiser are named, they agree already, and the other cures are there by chance.
 fn of_cures(plain: &Finding, other: &Finding) -> i32 {
     let (own, others): (BTreeSet<&str>, _) = (cured_by(&plain.cures), cured_by(&other.cures));
     let has_index = |script: &Finding| script.shape.contains(Feature::Index.key());
     let is_index_for_built_one = has_index(other) && !has_index(plain);
     match () {
-        _ if plain.cause.has_features() => 0,
         _ if !own.is_subset(&others) && !is_index_for_built_one => -7,
         _ if own.is_empty() && !others.is_empty() && !has_index(plain) => -4,
         _ => 0,

@@ -52,10 +52,9 @@ pub(super) enum Weight {
     /// One form of a bug has it, and the next does not.
     Incidental,
     Index,
-    OuterJoin,
-    Nesting,
-    /// Two types meet.
-    Conversion,
+    Structure,
+    /// Values other than integers are compared.
+    Types,
     Rare,
 }
 
@@ -63,12 +62,11 @@ pub(super) fn weight(name: &str) -> Weight {
     use Feature::*;
     let is_among = |features: &[Feature]| features.iter().any(|feature| feature.key() == name);
     match name {
-        CONSTANT | FILTER | GROUPING | OUTER_ON | TWO_TABLES | TWO_INDEXES | AND => Weight::Incidental,
+        CONSTANT | FILTER | GROUPING | OUTER_ON | TWO_TABLES | TWO_INDEXES | AND | BARRIER => Weight::Incidental,
         _ if is_among(&[UniqueIndex, Coalesce, Aggregate, Arithmetic, ConditionAsValue]) => Weight::Incidental,
         _ if is_among(&[Index]) => Weight::Index,
-        _ if is_among(&[OuterJoin]) => Weight::OuterJoin,
-        _ if is_among(&[DerivedTable, Subquery]) => Weight::Nesting,
-        _ if is_among(&[TextAgainstNumber, MixedNumbers, NegativeZero]) => Weight::Conversion,
+        _ if is_among(&[OuterJoin, DerivedTable, Subquery]) => Weight::Structure,
+        _ if is_among(&[TextAgainstNumber, MixedNumbers, NegativeZero, ComparedText, ComparedDates]) => Weight::Types,
         _ => Weight::Rare,
     }
 }

@@ -1,8 +1,8 @@
 //! When one script is only a more elaborate form of another.
 //!
 //! Reduction stops at a script from which nothing can be taken, and one bug has many of those: a derived table that
-//! must not be merged may be grouped, or a union. So a finding also covers a larger script if the same features of
-//! the optimiser cure both, and the rest of the evidence agrees (`likeness`).
+//! must not be merged may be grouped, or a union. So a finding also covers a script that has all that its own has,
+//! if the same features of the optimiser cure both. Where none does, other evidence decides (`likeness`).
 
 use std::collections::BTreeSet;
 
@@ -22,18 +22,17 @@ fn is_settled(script: &Finding) -> bool {
 fn is_plainer_form(plain: &Finding, other: &Finding) -> bool {
     let (a, b) = (&plain.cause, &other.cause);
     let is_comparable = matches!(plain.kind, Kind::WrongResult | Kind::PlanMismatch)
-        && (1..=other.shape.len()).contains(&plain.shape.len())
+        && !plain.shape.is_empty()
         && (plain.kind, &a.mechanisms) == (other.kind, &b.mechanisms)
         && (a.enablers == b.enablers || is_its_mirror_image(plain, other))
         && !a.differs_in_baseline(b);
     let is_within = || plain.shape.is_subset(&other.shape);
-    match is_settled(other) {
+    match () {
         _ if !is_comparable => false,
-        true => a.has_features() && is_within() || is_alike(plain, other),
+        _ if a.has_features() => is_within(),
+        _ if is_settled(other) => is_alike(plain, other),
         // Until it is reduced, most of its shape is there by chance.
-        false => {
-            is_within() && (a.has_features() || cured_by(&plain.cures).is_empty() == cured_by(&other.cures).is_empty())
-        }
+        _ => is_within() && cured_by(&plain.cures).is_empty() == cured_by(&other.cures).is_empty(),
     }
 }
 

@@ -15,7 +15,7 @@ use crate::examine::{Crash, Mismatch};
 use crate::verdict::Failure;
 
 /// Of a long campaign, the share that reducing crashes may take. Wrong results get theirs of the rest.
-const SHARE: f64 = 0.25;
+const SHARE: f64 = 0.15;
 const HEAD_START: f64 = 30.0;
 const TURN: Duration = Duration::from_secs(12);
 const BETWEEN_TURNS: Duration = Duration::from_secs(2);
