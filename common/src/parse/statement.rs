@@ -45,7 +45,8 @@ impl Reader<'_> {
 
     /// Checks every hint, since engines heed them in more places than after SELECT.
     fn open<'g>(&mut self, grammar: &'g Grammar, statement: &Statement) -> Outcome<Cursor<'g>> {
-        let tokens = cursor::tokens(grammar, &statement.code, statement.line)?;
+        let mut tokens = cursor::tokens(grammar, &statement.code, statement.line)?;
+        super::write::respell_joined_update(&mut tokens);
         for TokenWithSpan { token, span } in &tokens {
             if let Token::Whitespace(Whitespace::MultiLineComment(comment)) = token {
                 self.reach(*span);

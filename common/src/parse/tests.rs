@@ -157,7 +157,6 @@ fn what_the_oracle_does_not_model_is_refused() {
             ("SELECT (SELECT 1 AS b FROM u WHERE b = 1) FROM t", "both a column and an alias"),
             ("SELECT (SELECT 1 FROM u x JOIN u y ON b = 1 JOIN t z ON TRUE) FROM t", "enclosing query"),
             ("SELECT (SELECT 1 FROM t y, (SELECT b) z) FROM t x", "enclosing query"),
-            ("SELECT a FROM t JOIN (SELECT c AS a FROM u) d USING (a)", "different types"),
             ("SELECT (SELECT 1 FROM u GROUP BY a + 1 HAVING a + 1 > 3) FROM t", "in HAVING"),
             ("INSERT INTO t VALUES (1, 2)", "2 values for 3"),
             ("INSERT INTO t (a) VALUES ('x')", "would store"),
@@ -169,6 +168,8 @@ fn what_the_oracle_does_not_model_is_refused() {
             ("SELECT 1; SELECT 2", "must come last"),
         ],
     );
+    let converting = Vec::from_iter(DialectName::ALL.into_iter().filter(|name| *name != Sqlite));
+    assert_refused(&converting, &[("SELECT a FROM t JOIN (SELECT c AS a FROM u) d USING (a)", "different types")]);
     assert_refused(&[Sqlite], &[("SELECT * FROM t x CROSS JOIN (t JOIN u USING (a))", "columns of *")]);
     assert_refused(&[Mariadb], &[("SELECT 1 FROM t FULL JOIN u ON TRUE", "FULL JOIN")]);
 }

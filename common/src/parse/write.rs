@@ -1,11 +1,30 @@
 //! UPDATE, DELETE and INSERT ... SELECT. What one leaves is defined as a view of its table would be.
 
 use sqlparser::ast as sql;
+use sqlparser::keywords::Keyword;
+use sqlparser::tokenizer::{Token, TokenWithSpan};
 
 use super::query::Named;
 use super::scope::{Clause, Scope};
 use super::{Outcome, Reader, excerpt};
 use crate::ast::*;
+
+/// sqlparser reads `UPDATE t, u SET` only as `UPDATE t FROM u SET`.
+pub(super) fn respell_joined_update(tokens: &mut [TokenWithSpan]) {
+    let is = |token: &Token, keyword| matches!(token, Token::Word(word) if word.keyword == keyword);
+    let mut tokens = tokens.iter_mut().map(|it| &mut it.token).filter(|it| !matches!(it, Token::Whitespace(_)));
+    if !tokens.next().is_some_and(|first| is(first, Keyword::UPDATE)) {
+        return;
+    }
+    let mut depth = 0;
+    for token in tokens.take_while(|token| !is(token, Keyword::SET)) {
+        depth += i32::from(*token == Token::LParen) - i32::from(*token == Token::RParen);
+        if depth == 0 && *token == Token::Comma {
+            *token = Token::make_keyword("FROM");
+            return;
+        }
+    }
+}
 
 impl Reader<'_> {
     pub(super) fn write(&mut self, statement: &sql::Statement) -> Outcome<()> {
@@ -67,7 +86,15 @@ impl Reader<'_> {
         self.forbid(&[(has_clause, "this clause of UPDATE")])?;
         let mut tables = vec![table.clone()];
         if let Some(sql::UpdateTableFromKind::AfterSet(others) | sql::UpdateTableFromKind::BeforeSet(others)) = from {
-            tables.extend_from_slice(others);
+            // The table is joined with all of them, even where a comma binds as tightly as JOIN does.
+            match &others[..] {
+                [joined] if !joined.joins.is_empty() => {
+                    let relation =
+                        sql::TableFactor::NestedJoin { table_with_joins: joined.clone().into(), alias: None };
+                    tables.push(sql::TableWithJoins { relation, joins: Vec::new() });
+                }
+                _ => tables.extend_from_slice(others),
+            }
         }
         let mut select = self.rows_of(&tables, selection)?;
         let own = self.scope().declared[0].clone();

@@ -11,6 +11,7 @@ fn each_kind_of_write_has_expected_rows() {
     for (write, expected) in [
         ("DELETE FROM t WHERE a NOT IN (SELECT a FROM u)", "[[null,0],[2,0]]"),
         ("UPDATE t SET b = u.a FROM u WHERE u.a = t.a", "[[null,0],[1,0],[2,2]]"),
+        ("UPDATE t SET b = v.a FROM u RIGHT JOIN u AS v ON FALSE WHERE v.a = t.a", "[[null,0],[1,0],[2,2]]"),
         ("INSERT INTO t SELECT u.a, t.a FROM u JOIN t ON t.a + 4 = u.a", "[[null,0],[1,0],[2,0],[5,1]]"),
     ] {
         let mut checker = Checker::new(Target::parse("sqlite::memory:").unwrap().connect().unwrap());
