@@ -131,10 +131,16 @@ impl Writer<'_> {
         let lateral_tie = is_lateral.then(|| tie.unwrap_or(Tie { from: step.from, link: Link::Equal, key: None }));
         let right = self.source(step.to, lateral_tie)?;
         self.evaluations = evaluations;
+        // `named_link` looks at the columns that earlier joins have merged, but not at those of a join around it.
+        let is_first_using =
+            !Node::Source(&block.from).any(|it| matches!(it, Node::Source(Source::Join(it)) if it.using));
         let left = if nesting == Nesting::Nested { leaf(&mut block.from, step.from) } else { &mut block.from };
         let named = (link == Some(Link::Named) && !is_lateral).then(|| self.named_link(left, &right)).flatten();
-        let using =
-            (named.is_some() || link == Some(Link::Key) && self.chance(0.1)) && self.dialect.has(Feature::Using);
+        let using = self.dialect.has(Feature::Using)
+            && match named {
+                Some(_) => is_first_using || nesting != Nesting::Nested,
+                None => is_first_using && link == Some(Link::Key) && self.chance(0.1),
+            };
         let condition = match tie {
             _ if named.is_some() => named,
             Some(_) if is_lateral && (!self.dialect.has(Feature::LateralOuter) || self.chance(0.6)) => {

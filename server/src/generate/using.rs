@@ -4,6 +4,7 @@ use rand::seq::SliceRandom;
 use tqs_common::ast::*;
 use tqs_common::dialect::Feature;
 use tqs_common::rewrite::{Named, named_columns};
+use tqs_common::types::Type;
 use tqs_common::typing;
 
 use super::term::{Term, can_compare, can_join};
@@ -21,14 +22,17 @@ impl Writer<'_> {
             merges.iter().filter(|merge| merge.iter().any(|it| own.contains(it))).flatten().copied().collect()
         };
         let is_merged = |term: &Term| !merged_with(term).is_empty();
-        let is_int = |it: &ColumnRef| self.references[usize::from(it.alias)].columns[it.column].typed.ty.is_int();
+        let is_signed = |it: &ColumnRef| {
+            let ty = self.references[usize::from(it.alias)].columns[it.column].typed.ty;
+            matches!(ty, Type::Int { unsigned: false, .. })
+        };
         let mut pairs = Vec::new();
         for Named { name, value } in &far {
             if let [only] = &near.iter().filter(|it| it.name == *name).collect::<Vec<_>>()[..]
                 && let Some((near, far)) = self.named_term(&only.value).zip(self.named_term(value))
                 && can_compare(self.dialect, near.typed, far.typed) && can_join(self.dialect, &near, &far)
                 // Engines give a merged column a type and collation each in their own way.
-                && (!is_merged(&near) || self.dialect.has(Feature::ChainedUsing) && merged_with(&near).iter().all(is_int) && far.typed.ty.is_int())
+                && (!is_merged(&near) || self.dialect.has(Feature::ChainedUsing) && merged_with(&near).iter().all(is_signed) && far.typed.ty.is_int())
             {
                 pairs.push((near, far));
             }
