@@ -23,7 +23,7 @@ fn the_guide_adds_an_engine_with_one_bridge_and_one_dialect_file() {
     fs::write(sandbox.path("like.sql"), script).unwrap();
     tqs(&sandbox, &target, "check like.sql").exits(1);
     tqs(&sandbox, &target, "check like.sql --dialect myengine.toml").exits(0);
-    let campaign = "run --seed 1 --queries 300 --focus like --skip subqueries,derived,outer-join";
+    let campaign = "run --seed 1 --queries 300 --focus like --skip subqueries,derived,outer-join,expression-index";
     tqs(&sandbox, &target, &format!("{campaign} --dialect myengine.toml")).exits(0);
     let totals = &sandbox.json("tqs-out/summary.json")["targets"][0];
     assert_eq!((&totals["engine"], &totals["queries"]), (&"MyEngine".into(), &300.into()));

@@ -45,7 +45,11 @@ fn generated_scripts_keep_their_truth_in_every_dialect() {
                 let Ok(truth) = oracle::truth(&dialect, &case.database, &case.query) else { continue };
                 compared += 1;
                 if let Err(error) = read_back(&dialect, &case, &truth) {
-                    faults.push(format!("{:?}: {error}\n{}", dialect.name, render::script(&dialect, &case).query));
+                    faults.push(format!(
+                        "{:?}: {error}\n{}",
+                        dialect.name,
+                        text_of(&dialect, &case).unwrap_or_default()
+                    ));
                 }
             }
         }

@@ -41,7 +41,7 @@ fn a_choice_that_cannot_be_met_is_refused() {
     let sandbox = Sandbox::new();
     sandbox.run("run --skip lft-join").refuses("the nearest are left-join");
     sandbox.run("run --skip joins --focus left-join").refuses("--skip rules out");
-    sandbox.run("run --skip joins,subqueries --without kqe").refuses("--skip leaves no query");
+    sandbox.run("run --skip joins,subqueries,derived --without kqe").refuses("--skip leaves no query");
     assert!(!sandbox.path("tqs-out/campaign.db").exists());
 }
 

@@ -20,7 +20,12 @@ pub(super) fn is_alike(plain: &Finding, other: &Finding) -> bool {
     let (own, others) = (parts(plain), parts(other));
     let points =
         of_symptoms(plain, other) + of_parts(&own, &others) + of_disguises(plain, other) + of_cures(plain, other);
-    own.len() <= others.len() && BENEFIT_OF_THE_DOUBT + points >= 0
+    let has_common_ground = !own.is_disjoint(&others) || shares_a_disguise(plain, other);
+    own.len() <= others.len() && has_common_ground && BENEFIT_OF_THE_DOUBT + points >= 0
+}
+
+fn shares_a_disguise(plain: &Finding, other: &Finding) -> bool {
+    plain.disguises.iter().any(|(name, cures)| *cures && other.disguises.get(name) == Some(&true))
 }
 
 /// Its shape, and two traits that a shape counts as mere groupings.

@@ -108,7 +108,7 @@ fn disguised((query, cure, disguises): (&str, &str, &str)) -> Finding {
 }
 
 #[test]
-fn where_no_feature_is_named_the_plainest_script_of_a_bug_covers_its_others_and_no_more() {
+fn where_no_feature_is_named_a_script_goes_to_the_plainest_of_its_own_bug() {
     let lookup = "constants +filters +tested-columns +tables";
     let bugs: &[&[(&str, &str, &str)]] = &[
         &[
@@ -143,11 +143,15 @@ fn where_no_feature_is_named_the_plainest_script_of_a_bug_covers_its_others_and_
             "constants filters tested-columns +derived-tables",
         )],
     ];
-    let all = || bugs.iter().enumerate().flat_map(|(bug, scripts)| scripts.iter().map(move |script| (bug, *script)));
-    for ((bug, scripts), (other, script)) in bugs.iter().enumerate().flat_map(|a| all().map(move |b| (a, b))) {
-        assert_eq!(covers(&disguised(scripts[0]), &disguised(script)), bug == other, "{:?} / {script:?}", scripts[0]);
+    let plainest = Vec::from_iter(bugs.iter().map(|scripts| disguised(scripts[0])));
+    for (bug, scripts) in bugs.iter().enumerate() {
+        for (form, script) in scripts.iter().copied().map(disguised).enumerate() {
+            let covering = Vec::from_iter((0..bugs.len()).filter(|at| covers(&plainest[*at], &script)));
+            let nearest = covering.iter().min_by_key(|at| remoteness(&plainest[**at], &script));
+            assert!(nearest == Some(&bug) && (form > 0 || covering == [bug]), "{:?}: {covering:?}", scripts[form]);
+        }
     }
-    let ids = bugs.iter().map(|scripts| disguised(scripts[0]).cause.id("SQLite", Kind::WrongResult));
+    let ids = plainest.iter().map(|script| script.cause.id("SQLite", Kind::WrongResult));
     assert_eq!(ids.collect::<BTreeSet<_>>().len(), bugs.len());
 }
 

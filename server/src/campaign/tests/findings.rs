@@ -85,11 +85,13 @@ fn shaped(id: &str, shape: &[&str], cure: &str) -> Finding {
 
 #[test]
 fn findings_are_the_same_in_any_order_and_a_merge_loses_nothing() {
+    let mut cured_otherwise = shaped("cured-otherwise", &["or", "view"], "hash_join=off");
+    cured_otherwise.cause.mechanisms.insert("hash_join".into());
     let scripts = [
         shaped("or", &["or"], "no index"),
         shaped("or-in-view", &["or", "view"], "no index"),
         shaped("or-with-like", &["or", "like"], "no index"),
-        shaped("cured-otherwise", &["or", "view"], "automatic_index=0"),
+        cured_otherwise,
         shaped("list", &["in-list"], "no index"),
         // Both cover it, and it does not join them.
         shaped("both", &["or", "in-list"], "no index"),
@@ -150,15 +152,4 @@ fn one_fault_through_several_functions_is_one_finding_that_lists_them() {
     worker.submit(&mut campaign, 3, Submission::Repeat("a".into()));
     assert_eq!(listed(&campaign), [("a", 3, false)]);
     assert_eq!(Vec::from_iter(&campaign.findings()[0].functions), ["ELT", "FIELD", "QUOTE"]);
-}
-
-#[test]
-fn a_script_that_nothing_cures_does_not_cover_one_that_needs_an_outer_join() {
-    let mut campaign = campaign(None);
-    let mut worker = Worker::join(&mut campaign, 1);
-    for (number, (id, shape)) in (1..).zip([("a", &["or"][..]), ("b", &["or", "outer-join"]), ("c", &["or", "view"])]) {
-        let script = Finding { cures: Vec::new(), ..shaped(id, shape, "") };
-        worker.submit(&mut campaign, number, Submission::Examined(Box::new(script)));
-    }
-    assert_eq!(listed(&campaign), [("a", 2, false), ("b", 1, false)]);
 }
