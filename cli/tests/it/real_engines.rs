@@ -73,7 +73,9 @@ fn finds_a_real_bug(engine: &str, witness: &str, flags: &str) {
     tqs(&sandbox, &target, &format!("run {flags}")).exits(1);
     totals(&sandbox, "tqs-out");
     let findings = confirmed_wrong_results(&sandbox);
-    let smallest = findings.iter().min_by_key(|finding| finding.script().len()).expect("a wrong result");
+    // The witness has other collations.
+    let portable = findings.iter().filter(|finding| !finding.script().contains(" COLLATE "));
+    let smallest = portable.min_by_key(|finding| finding.script().len()).expect("a wrong result");
     assert!(smallest.script().lines().count() <= 20, "{}", smallest.script());
     let replay = format!("replay tqs-out/findings/{}", smallest.id);
     tqs(&sandbox, &target, &replay).exits(1);

@@ -164,6 +164,15 @@ fn disguises_decide_where_shapes_leave_it_open() {
 }
 
 #[test]
+fn scripts_with_no_part_in_common_are_alike_only_if_one_disguise_cures_both() {
+    let queries = ["SELECT DISTINCT a FROM t", "SELECT x.a FROM t x, t y WHERE x.a = y.b"];
+    for (disguises, alike) in [("+tables", true), ("tables", false)] {
+        let [plain, other] = queries.map(|query| disguised((query, "", disguises)));
+        assert_eq!(covers(&plain, &other), alike, "{disguises}");
+    }
+}
+
+#[test]
 fn a_stored_cause_with_no_form_stands_for_any() {
     let today = script("SELECT a FROM i WHERE a IN (1, 2)", "no index").cause;
     assert!(cause("index").is_same(&today));
