@@ -160,8 +160,9 @@ fn the_listed_bugs_of_the_pinned_builds_still_fail() {
     for (build, target) in builds {
         let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
         let header = format!("-- engine: {build}\n");
-        // A hang would keep a server that other tests share busy for good.
-        let is_wanted = |text: String| text.contains(&header) && !text.contains("-- error: no answer");
+        // Other tests share the servers, which must neither hang nor crash.
+        let outages = ["-- error: no answer", "-- error: the server closed the connection"];
+        let is_wanted = |text: String| text.contains(&header) && !outages.iter().any(|it| text.contains(it));
         let scripts: Vec<_> = paths.filter(|path| is_wanted(std::fs::read_to_string(path).unwrap())).collect();
         let outcome =
             sandbox.spawn(Command::new(TQS).arg("replay").args(&scripts).args(["--target", &target])).wait().exits(1);
