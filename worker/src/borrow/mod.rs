@@ -79,7 +79,7 @@ impl Lender {
         !self.loans.borrow().used.is_empty()
     }
 
-    /// For when the session's settings may have changed, as a user's script may change them.
+    /// For when earlier answers may no longer hold, as after a user's script has changed the session's settings.
     pub fn forget(&mut self) {
         self.loans.take();
     }

@@ -5,11 +5,13 @@ use tqs_common::work::Identity;
 
 use super::*;
 use crate::engine::{Engine, Replies, Target};
+use crate::examine::Lab;
+use crate::verdict::Verdict;
 
 const TABLES: &str = "CREATE TABLE t (a INT, s TEXT); INSERT INTO t VALUES (1, 'é'), (2, 'É'), (3, 'now');
     CREATE TABLE u (b INT, r TEXT COLLATE NOCASE); INSERT INTO u VALUES (1, 'é'), (1, 'x');";
 
-/// SQLite, with a record of what it is sent.
+/// SQLite, with a record of what it is sent. Its `sign` is wrong in a plain table that holds a 3.
 struct Overheard(Box<dyn Engine>, Arc<Mutex<Vec<String>>>);
 
 impl Engine for Overheard {
@@ -19,7 +21,9 @@ impl Engine for Overheard {
 
     fn run(&mut self, statements: &[String]) -> Replies {
         self.1.lock().unwrap().extend_from_slice(statements);
-        self.0.run(statements)
+        let is_swayed = statements.iter().any(|sql| sql.contains(PLAIN_TABLE) && sql.contains(", 3)"));
+        let as_run = |sql: &String| if is_swayed { sql.replace("sign(", "~sign(") } else { sql.clone() };
+        self.0.run(&Vec::from_iter(statements.iter().map(as_run)))
     }
 
     fn reset(&mut self) -> Result<(), EngineError> {
@@ -79,6 +83,18 @@ fn what_a_plan_may_change_has_no_truth() {
     ] {
         assert_eq!(truth(query).0, why.to_string(), "{query}");
     }
+}
+
+#[test]
+fn a_script_is_confirmed_only_by_values_borrowed_for_its_own_rows() {
+    let mut lab = Lab::new(Box::new(sqlite().0));
+    let dialect = lab.session.dialect;
+    let [whole, reduced] = ["(1), (3)", "(1)"].map(|rows| {
+        let script = format!("CREATE TABLE t (a INT); INSERT INTO t VALUES {rows}; SELECT 1 FROM t WHERE sign(a) = 1");
+        parse::script(&dialect, &script).unwrap().case
+    });
+    assert!(matches!(lab.try_afresh(&whole, &|| false), Verdict::Wrong(_)));
+    assert!(matches!(lab.try_afresh(&reduced, &|| false), Verdict::Right));
 }
 
 #[test]

@@ -153,6 +153,8 @@ impl Lab {
 
     /// From the case's own script, on a new connection in an empty database.
     pub fn try_afresh(&mut self, case: &Case, stop: &dyn Fn() -> bool) -> Verdict {
+        // A faulty function may have been swayed by the rows of other queries, which no script would show.
+        self.lender.forget();
         let Some(standard) = self.prepare(case, false, stop) else { return Verdict::Unverified(None) };
         match self.session.run_script(&render::script(&self.session.dialect, case)) {
             Ok(execution) => self.settle(&execution, &standard, stop),
