@@ -1,0 +1,9 @@
+-- Wrong rows with INTERSECT or EXCEPT, UNION, subquery
+-- engine: MariaDB 10.11.19
+-- expected: [[0]]
+-- actual: [[1]]
+SET NAMES utf8mb4 COLLATE utf8mb4_bin, sql_mode = 'STRICT_ALL_TABLES';
+CREATE TABLE t1 (a INT) STATS_PERSISTENT=0;
+INSERT INTO t1 VALUES (2);
+SELECT EXISTS (SELECT 1 FROM t1 AS x3 INTERSECT ALL (SELECT x5.a FROM t1 AS x5 UNION ALL SELECT x6.a FROM t1 AS x6))
+FROM t1 AS x1;

@@ -1,0 +1,11 @@
+-- Missing rows with INTERSECT or EXCEPT, derived table, negated subquery, under SEMIJOIN(LOOSESCAN)
+-- engine: MySQL 9.7.4
+-- expected: [[1],[1]]
+-- actual: [[1]]
+SET NAMES utf8mb4 COLLATE utf8mb4_bin, sql_mode = 'STRICT_ALL_TABLES';
+CREATE TABLE t1 (a INT) STATS_PERSISTENT=0;
+CREATE TABLE t2 (b INT) STATS_PERSISTENT=0;
+INSERT INTO t2 VALUES (1), (1);
+SELECT x1.c0
+FROM (SELECT x2.b AS c0 FROM t2 AS x2 EXCEPT ALL SELECT FALSE FROM t2 AS x3) AS x1
+WHERE NOT EXISTS (SELECT /*+ SEMIJOIN(LOOSESCAN) */ FALSE = x1.c0 FROM t1 AS x4);
