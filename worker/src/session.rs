@@ -271,7 +271,11 @@ impl Session {
             } else {
                 push(select, Purpose::Query);
             }
-            explanation.into_iter().for_each(|statement| push(statement, Purpose::Plan));
+            if let Some(explanation) = explanation {
+                push(explanation, Purpose::Plan);
+                // An engine may carry out a write while it plans it.
+                undoing.iter().for_each(|statement| push(statement.clone(), Purpose::Undoing));
+            }
         }
         (statements, purposes)
     }

@@ -103,6 +103,18 @@ fn a_seeded_campaign_finds_a_real_bug_in_the_pinned_datafusion() {
     finds_a_real_bug("datafusion", &variable("TQS_TEST_POSTGRES"), flags);
 }
 
+/// DataFusion carries out a write when it explains it.
+#[test]
+#[ignore = "needs TQS_TEST_PYTHON"]
+fn explaining_a_write_leaves_the_tables_as_they_were() {
+    let sandbox = Sandbox::new();
+    let flags = "--seed 1 --queries 100 --workers 1 --skip settings,function,results,derived --focus writes";
+    tqs(&sandbox, &bridge("datafusion"), &format!("run {flags}")).exits(1);
+    for finding in findings(&sandbox) {
+        assert!(finding.confirmed, "{}", finding.script());
+    }
+}
+
 #[test]
 #[ignore = "needs TQS_TEST_PYTHON"]
 fn a_seeded_campaign_finds_a_real_bug_in_the_pinned_turso() {
