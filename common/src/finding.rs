@@ -149,6 +149,14 @@ pub struct Finding {
 }
 
 impl Finding {
+    pub fn has_missing_rows(&self) -> bool {
+        self.missing.as_ref().is_some_and(|listing| !listing.rows.is_empty())
+    }
+
+    pub fn has_extra_rows(&self) -> bool {
+        self.extra.as_ref().is_some_and(|listing| !listing.rows.is_empty())
+    }
+
     /// Whether the rows are right, and only their order is not. `expected` is then in a right order.
     pub fn is_of_order(&self) -> bool {
         let is_empty = |rows: &Option<Listing>| rows.as_ref().is_some_and(|listing| listing.rows.is_empty());

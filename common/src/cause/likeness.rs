@@ -8,7 +8,6 @@ use super::shape::{Weight, weight};
 use super::variant::cured_by;
 use crate::feature::Feature;
 use crate::finding::Finding;
-use crate::rows::Listing;
 
 /// Two scripts with nothing to tell them apart are one bug, and so are two with a little.
 const BENEFIT_OF_THE_DOUBT: i32 = 3;
@@ -36,8 +35,7 @@ fn parts(script: &Finding) -> BTreeSet<&str> {
 }
 
 fn of_symptoms(plain: &Finding, other: &Finding) -> i32 {
-    let has_rows = |rows: &Option<Listing>| rows.as_ref().is_some_and(|listing| !listing.rows.is_empty());
-    let symptom = |script: &Finding| [&script.missing, &script.extra].map(has_rows);
+    let symptom = |script: &Finding| (script.has_missing_rows(), script.has_extra_rows());
     match () {
         _ if plain.is_of_order() != other.is_of_order() => -6,
         _ if symptom(plain) != symptom(other) => -3,

@@ -89,8 +89,7 @@ pub(super) fn named(finding: Finding, case: &Case) -> Finding {
 }
 
 fn title(finding: &Finding, case: &Case) -> String {
-    let has_rows = |listing: &Option<Listing>| listing.as_ref().is_some_and(|listing| !listing.rows.is_empty());
-    let symptom = match (&finding.error, has_rows(&finding.missing), has_rows(&finding.extra)) {
+    let symptom = match (&finding.error, finding.has_missing_rows(), finding.has_extra_rows()) {
         (Some(_), ..) if finding.cause.error.as_deref() == Some("hang") => "Hang".into(),
         (Some(_), ..) if finding.kind == Kind::Crash => {
             finding.frames.first().map_or("Crash".into(), |function| format!("Crash in {function}"))
